@@ -9,7 +9,7 @@ import hashlib
 import inspect
 import os
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -35,8 +35,12 @@ def _kernel_folder(source_folder: Path) -> Path:
     return cache_folder() / "kernels" / digest.hexdigest()[:16]
 
 
-def _compile(function: Function, **options: Any) -> Function:
-    compiled = numba.njit(fastmath=_FAST_MATH, error_model="numpy", **options)(function)
+def _compiled(function: Callable[..., Any], **options: Any) -> Any:
+    return numba.njit(fastmath=_FAST_MATH, error_model="numpy", nogil=True, no_cfunc_wrapper=True, **options)(function)
+
+
+def _cached(function: Function, **options: Any) -> Function:
+    compiled = _compiled(function, **options)
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_kernel_folder(Path(inspect.getfile(function)).parent))
     try:
@@ -50,7 +54,34 @@ def _compile(function: Function, **options: Any) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, so threads run it side by side."""
-    return _compile(function, nogil=True)
+    return _cached(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """The same for a function that allocates no array, and so need not count the references to any."""
+    return _cached(function, _nrt=False)
+
+
+class _Subkernel:
+    """Kernels see a copy that Python cannot call. Unpacking Python's arguments would be most of its code."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self._function, self._inlined = (
+            function,
+            _compiled(function, forceinline=True, _nrt=False, no_cpython_wrapper=True),
+        )
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self._inlined._numba_type_
+
+    @cached_property
+    def _callable(self) -> Callable[..., Any]:
+        return lean_kernel(self._function)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._callable(*arguments)
 
 
 def subkernel(function: Function) -> Function:
@@ -58,4 +89,4 @@ def subkernel(function: Function) -> Function:
 
     Without numba's reference counting, passing it arrays and tuples of arrays costs nothing.
     """
-    return _compile(function, nogil=True, forceinline=True, _nrt=False)
+    return cast(Function, _Subkernel(function))

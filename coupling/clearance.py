@@ -7,12 +7,12 @@ from typing import Self
 
 import numpy as np
 from scipy.spatial import ConvexHull
-from scipy.spatial.transform import Rotation
 
-from leeside.conventions import Floats
+from leeside.conventions import Floats, Integers
 from leeside.coupling.wave_box import WaveBox, grid_points
-from leeside.jit import kernel, subkernel
-from leeside.solver.model import HOOK, PAYLOAD, SPIN
+from leeside.jit import lean_kernel, subkernel
+from leeside.solver.model import PAYLOAD, SPIN
+from leeside.vectors import dot, norm, rotation_of, scale, subtract, take, to_body
 
 _GRID_STEP = 1.0  # m. Interpolation errs by h^2/(8 r) at r from an edge of the hull: 0.08 m at 1.5 m
 _POINT_STEP = 1.0  # m, with the same error
@@ -33,9 +33,25 @@ def wrapping_points(outline: Floats) -> Floats:
 
 def seen_from_vessel(positions: Floats) -> tuple[Floats, Floats]:
     """The payload's centre (time, 3) and axes (time, 3, 3) in the vessel's axes."""
-    to_vessel = Rotation.from_rotvec(-positions[:, 3:HOOK]).as_matrix()
-    centre = np.einsum("tij,tj->ti", to_vessel, positions[:, PAYLOAD:SPIN] - positions[:, :3])
-    return np.ascontiguousarray(centre), to_vessel @ Rotation.from_quat(positions[:, SPIN:]).as_matrix()
+    centre, axes = np.empty((len(positions), 3)), np.empty((len(positions), 3, 3))
+    _turn_to_vessel(np.ascontiguousarray(positions), centre, axes)
+    return centre, axes
+
+
+@lean_kernel
+def _turn_to_vessel(positions: Floats, centre: Floats, axes: Floats) -> None:
+    for time in range(len(positions)):
+        position = positions[time]
+        angle = max(norm(take(position, 3)), 1e-30)
+        x, y, z = scale(-math.sin(angle / 2) / angle, take(position, 3))
+        to_vessel, offset = (
+            rotation_of((x, y, z, math.cos(angle / 2))),
+            subtract(take(position, PAYLOAD), take(position, 0)),
+        )
+        payload = rotation_of((position[SPIN], position[SPIN + 1], position[SPIN + 2], position[SPIN + 3]))
+        for row in range(3):
+            centre[time, row] = dot(to_vessel[row], offset)
+            axes[time, row, 0], axes[time, row, 1], axes[time, row, 2] = to_body(payload, to_vessel[row])
 
 
 @dataclass(frozen=True)
@@ -55,10 +71,14 @@ class HullDistance:
     def least(self, points: Floats, positions: Floats) -> float:
         """Over the payload's points and the system's positions. It is negative after a strike."""
         centre, axes = seen_from_vessel(positions)
-        turns = np.linalg.norm(np.diff(axes, axis=0), axis=(1, 2)) / math.sqrt(2)
-        moves = np.linalg.norm(np.diff(centre, axis=0), axis=1) + turns * np.linalg.norm(points, axis=1).max()
+        turns, shifts = (np.diff(each.reshape(len(each), -1), axis=0) for each in (axes, centre))
+        moves = np.sqrt(np.vecdot(shifts, shifts)) + np.sqrt(
+            np.vecdot(turns, turns) / 2 * np.vecdot(points, points).max()
+        )
         travel = _STEEPEST * np.concatenate([[0.0], np.cumsum(moves)])
-        return float(_least_distance(self.corner, self.values, points, centre, axes, travel))
+        step = travel[-1] / len(travel) + 1e-9
+        marks = np.searchsorted(travel, step * np.arange(len(travel) + 1))
+        return float(_least_distance(self.corner, self.values, points, centre, axes, travel, step, marks))
 
 
 @subkernel
@@ -93,11 +113,21 @@ def _coordinate(centre: Floats, axes: Floats, time: int, axis: int, points: Floa
     return total
 
 
-@kernel
+@lean_kernel
 def _least_distance(
-    corner: Floats, values: Floats, points: Floats, centre: Floats, axes: Floats, travel: Floats
+    corner: Floats,
+    values: Floats,
+    points: Floats,
+    centre: Floats,
+    axes: Floats,
+    travel: Floats,
+    step: float,
+    marks: Integers,
 ) -> float:
-    """A point is looked at again only when it can have travelled far enough to be the nearest."""
+    """A point is looked at again only when it can have travelled far enough to be the nearest.
+
+    `marks` are the first times at which the travel has reached each multiple of `step`.
+    """
     least = math.inf
     for stride in (len(travel) // 16 + 1, 1):  # a coarse pass first, so that the full one skips more
         for point in range(len(points)):
@@ -107,10 +137,6 @@ def _least_distance(
                 y = _coordinate(centre, axes, time, 1, points, point) - corner[1]
                 distance = _distance(values, x, y, -_coordinate(centre, axes, time, 2, points, point))
                 least = min(least, distance)
-                reached = travel[time] + distance - least
-                time += stride
-                while time + 16 < len(travel) and travel[time + 16] < reached:
-                    time += 16
-                while time < len(travel) and travel[time] < reached:
-                    time += 1
+                passed = (travel[time] + distance - least) / step
+                time = max(time + stride, marks[int(passed) if passed < len(travel) else len(travel)])
     return least

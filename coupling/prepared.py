@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -30,7 +31,7 @@ from leeside.errors import SimulationError, warn
 from leeside.hydro_db.vessel import VesselDatabase
 from leeside.hydro_db.vessel_schema import FIELD
 from leeside.progress import Progress, silent
-from leeside.solver.integrate import Trajectory, integrate
+from leeside.solver.integrate import Integrator, Trajectory
 from leeside.solver.model import PAYLOAD, SPIN, LiftSystem, WaveGrid, WaveHistory, still_water
 from leeside.solver.statics import Equilibrium
 from leeside.solver.stepping import longest_step
@@ -65,9 +66,13 @@ class PreparedLift:
             raise ValueError("this lift was prepared for still water")
         return self.waves.basis.grid, self.waves.history(sea, seed)
 
+    @cached_property
+    def _integrator(self) -> Integrator:
+        return Integrator(self.system, self.start.state, self.wire_length, self.step, self.start_up_steps)
+
     def run_in(self, water: tuple[WaveGrid, WaveHistory]) -> Trajectory:
         """One realisation, from time 0, in water that several payloads may share."""
-        run = integrate(self.system, self.start.state, self.wire_length, self.step, water, self.start_up_steps)
+        run = self._integrator.run(water)
         if run.overrun > HULL_STAND_OFF:
             raise SimulationError(
                 f"the payload swung {run.overrun:.1f} m out of the water in which the wave is known. "

@@ -1,12 +1,13 @@
 """A seed's waves in time: the vessel's force and the water round the payload, all from the same components."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len
 
 from leeside.conventions import Complexes, Floats
+from leeside.coupling.array_cache import Arrays, RecentArrays
 from leeside.coupling.lift_file import Sea
 from leeside.coupling.sea import Components, wave_components
 from leeside.coupling.wave_basis import WaveBasis
@@ -29,6 +30,7 @@ class WaveMaker:
     station_damping: Floats
     start_up: float
     duration: float
+    _recent: RecentArrays = field(default_factory=RecentArrays, init=False, repr=False, compare=False)
 
     @property
     def frame_count(self) -> int:
@@ -45,31 +47,38 @@ class WaveMaker:
     def history(self, sea: Sea, seed: int) -> WaveHistory:
         waves = self.components(sea, seed)
         omega, heading = waves.omega, waves.heading
+        # A seed's directions are as a rule the same at every Hs, so its trials share their transfer functions.
+        head, force = self._recent.get(omega.tobytes() + heading.tobytes(), lambda: self._transfers(omega, heading))
+        to_potential = waves._replace(amplitude=waves.amplitude * self.vessel.water.gravity / (1j * omega))
+        elevation, velocity = self._frames(sea, waves, head), self._frames(sea, to_potential, head)
+        return WaveHistory(FRAME_STEP, elevation, velocity, self._frames(sea, waves, force).astype(float))
+
+    def _transfers(self, omega: Floats, heading: Floats) -> Arrays:
+        """The shapes' amounts of pressure head, and the force on the vessel, in unit waves."""
         known = omega <= self.vessel.omega[-1]  # shorter waves pass undisturbed, and do not move the vessel
         rao, force = np.zeros((2, len(omega), 6), complex)
-        rao[known] = self.vessel.rao_at(omega[known], heading[known])
         force[known] = self.vessel.excitation_at(omega[known], heading[known])
+        rao[known] = self.vessel.motion_under(omega[known], force[known])
         # Station keeping filters out the waves: cancel what its springs and dampers do at their frequencies.
         force += rao @ self.station_stiffness.T - 1j * omega[:, None] * (rao @ self.station_damping.T)
-        head = self.basis.amounts(omega, heading, rao, known)
-        potential = head * (self.vessel.water.gravity / (1j * omega))[:, None]
-        elevation, velocity = self._frames(sea, waves, head), self._frames(sea, waves, potential)
-        return WaveHistory(FRAME_STEP, elevation, velocity, self._frames(sea, waves, force).astype(float))
+        return [each.astype(np.complex64) for each in (self.basis.amounts(omega, heading, rao, known), force)]
 
     def _frames(self, sea: Sea, waves: Components, transfer: Complexes) -> Floats:
         """Ramped spline coefficients (frame, column) of the responses whose transfer functions are given."""
         elapsed = FRAME_STEP * (np.arange(self.frame_count) - 1)
         at_first_frame = waves.amplitude * np.exp(-1j * waves.omega * (elapsed[0] - self.start_up))
-        spectrum = transfer * (at_first_frame / spline_gain(waves.omega, FRAME_STEP))[:, None]
+        spectrum = transfer * (at_first_frame / spline_gain(waves.omega, FRAME_STEP))[:, None].astype(np.complex64)
         if sea.kind == "regular":
-            frames = (np.exp(-1j * np.outer(elapsed - elapsed[0], waves.omega)) * spectrum).real
+            frames = (np.exp(-1j * np.outer(elapsed - elapsed[0], waves.omega)) * spectrum).real.astype(np.float32)
         else:
             lines = np.rint(waves.omega * self.period_frames * FRAME_STEP / (2 * np.pi)).astype(int)
             full = np.zeros((self.period_frames // 2 + 1, spectrum.shape[1]), np.complex64)
             full[lines] = spectrum.conj() / 2
             frames = irfft(full, self.period_frames, axis=0, norm="forward")[: self.frame_count]
         growth = np.clip((elapsed - FRAME_STEP) / (_RAMP_SHARE * self.start_up), 0, 1)
-        return np.ascontiguousarray(frames * (np.sin(np.pi / 2 * growth) ** 2).astype(np.float32)[:, None], np.float32)
+        ramp = growth < 1
+        frames[ramp] *= np.sin(np.pi / 2 * growth[ramp, None]) ** 2
+        return np.ascontiguousarray(frames, np.float32)
 
 
 def incident_elevation(waves: Components, times: Floats) -> Floats:

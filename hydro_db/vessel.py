@@ -116,8 +116,12 @@ class VesselDatabase:
     def rao_at(self, omega: ArrayLike, heading: ArrayLike) -> Complexes:
         """The motion (n, 6) per unit amplitude. It is solved after interpolation, so resonances stay sharp."""
         omega, heading = np.broadcast_arrays(self.within_range(omega), heading)
-        force = self.excitation_at(omega, heading)[:, None]
-        return self.body.rao(omega, self._added_mass(omega), self._damping(omega), force)[:, 0]
+        return self.motion_under(omega, self.excitation_at(omega, heading))
+
+    def motion_under(self, omega: Floats, force: Complexes) -> Complexes:
+        """The motion (n, 6) under n forces, each at its frequency."""
+        omega = self.within_range(omega)
+        return self.body.rao(omega, self._added_mass(omega), self._damping(omega), force[:, None])[:, 0]
 
     def within_range(self, omega: ArrayLike) -> Floats:
         """The frequencies as an array (n,), or an error if the database does not cover one."""

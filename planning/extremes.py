@@ -8,6 +8,7 @@ most likely rate is n/sum(g), and the rate's posterior is a gamma distribution.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -67,6 +68,13 @@ class Fit:
 def fit_maxima(maxima: Floats, distribution: Distribution) -> Fit:
     if len(maxima) < FEWEST_SEEDS or not np.isfinite(maxima).all():
         raise ValueError(f"a fit needs {FEWEST_SEEDS} or more finite values")
+    return _fit(np.asarray(maxima, float).tobytes(), distribution)
+
+
+@lru_cache(maxsize=128)
+def _fit(content: bytes, distribution: Distribution) -> Fit:
+    """A search, its tests of the tail and its interval all ask for the same fits."""
+    maxima = np.frombuffer(content)
     centre, spread = float(maxima.mean()), float(maxima.std())
     if spread <= 1e-9 * abs(centre):
         return Fit(float(maxima.max()), 0.0)

@@ -4,23 +4,24 @@ Each step evaluates the slow forces once, at its predicted middle. The stiff lin
 substeps of Verlet's scheme, so no rigging is too stiff for the user's step.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from leeside.conventions import Floats
 from leeside.errors import SimulationError
-from leeside.jit import kernel, subkernel
+from leeside.jit import lean_kernel, subkernel
 from leeside.solver.bodies import drift, payload_rotation
 from leeside.solver.kinematics import Waves, start_waves
-from leeside.solver.lines import add_hoist_forces
-from leeside.solver.matrices import row_product
+from leeside.solver.lanes import aligned_zeros
+from leeside.solver.lines import Pulls, hoist_pulls
+from leeside.solver.matrices import combine_rows, three_lanes
 from leeside.solver.model import DOF_COUNT, HOOK, PAYLOAD, SPIN, VESSEL, LiftSystem, State, WaveGrid, WaveHistory
 from leeside.solver.slow_forces import set_slow_forces
 from leeside.solver.stepping import held_steps, line_substeps
 from leeside.solver.vessel_loads import Memory, add_radiation_force, remember, start_memory
 from leeside.solver.wet_payload import WetPayload, forget_peaks, start_wet_payload
-from leeside.vectors import accumulate, scale, take, to_body, to_earth
+from leeside.vectors import accumulate, add, scale, take, to_body, to_earth
 
 _RUNAWAY_SPEED = 200.0  # m/s or rad/s
 
@@ -43,10 +44,38 @@ class _Steps(NamedTuple):
 
 class _Scratch(NamedTuple):
     slow_forces: Floats
-    forces: Floats
     middle_position: Floats
     middle_velocity: Floats
     last_velocity: Floats
+
+
+class Integrator:
+    """Runs from `start`, in any sea. Threads may share one.
+
+    `wire_length` is the unstretched length at the start and after every step. The first `start_up` steps are left out
+    of the results.
+    """
+
+    def __init__(self, system: LiftSystem, start: State, wire_length: Floats, step: float, start_up: int = 0) -> None:
+        self._system, self._start, self._wire_length = system, start, wire_length
+        self._steps = _Steps(step, line_substeps(system, float(wire_length.min()), step), start_up)
+        self._wet = start_wet_payload(system.payload, start.flooded, held_steps(system, step))
+        self._memory = start_memory(system.vessel, step, len(wire_length) - 1)
+
+    def run(self, sea: tuple[WaveGrid, WaveHistory]) -> Trajectory:
+        system, lengths, steps, count = self._system, self._wire_length, self._steps, len(self._wire_length) - 1
+        if int(count * steps.step / sea[1].step) + 4 > len(sea[1].elevation):
+            raise ValueError("the wave history is shorter than the run")
+        waves, forces = start_waves(*sea, len(system.payload.strips)), np.zeros(DOF_COUNT)
+        wet, memory, state = _copied(self._wet), _copied(self._memory), _copied(self._start)
+        set_slow_forces(system, waves, wet, 0.0, 0.0, state.position, (state.velocity, state.velocity), forces)
+        scratch = _Scratch(forces, state.position.copy(), forces.copy(), state.velocity.copy())
+        positions, tensions = np.empty((count + 1, DOF_COUNT + 1)), np.empty((count + 1, 1 + len(system.slings)))
+        done = _advance(system, waves, wet, memory, state, scratch, lengths, steps, positions, tensions)
+        if done < count:
+            raise SimulationError(f"the simulation diverged {done * steps.step:.1f} s after its start")
+        kept = slice(steps.start_up, None)
+        return Trajectory(positions[kept], tensions[kept], float(wet.overrun[0]), wet.slamming[1], wet.impact_speeds)
 
 
 def integrate(
@@ -57,28 +86,17 @@ def integrate(
     sea: tuple[WaveGrid, WaveHistory],
     start_up: int = 0,
 ) -> Trajectory:
-    """Run from `start`. `wire_length` is the unstretched length at the start and after every step.
+    """A single run of an `Integrator`."""
+    return Integrator(system, start, wire_length, step, start_up).run(sea)
 
-    The first `start_up` steps are left out of the result.
-    """
-    count = len(wire_length) - 1
-    if int(count * step / sea[1].step) + 4 > len(sea[1].elevation):
-        raise ValueError("the wave history is shorter than the run")
-    waves = start_waves(*sea, len(system.payload.strips))
-    wet = start_wet_payload(system.payload, start.flooded, held_steps(system, step))
-    state = State(start.position.copy(), start.velocity.copy(), wet.flooded)
-    forces = np.zeros(DOF_COUNT)
-    set_slow_forces(system, waves, wet, 0.0, 0.0, state.position, (state.velocity, state.velocity), forces)
-    scratch = _Scratch(forces, forces.copy(), state.position.copy(), forces.copy(), state.velocity.copy())
-    positions, tensions = np.empty((count + 1, DOF_COUNT + 1)), np.empty((count + 1, 1 + len(system.slings)))
-    memory = start_memory(system.vessel, step, count)
-    substeps = line_substeps(system, float(wire_length.min()), step)
-    steps = _Steps(step, substeps, start_up)
-    done = _advance(system, waves, wet, memory, state, scratch, wire_length, steps, positions, tensions)
-    if done < count:
-        raise SimulationError(f"the simulation diverged {done * step:.1f} s after its start")
-    peaks = wet.impacts["peak_force"], wet.impacts["peak_speed"]
-    return Trajectory(positions[start_up:], tensions[start_up:], float(wet.overrun[0]), *peaks)
+
+def _copied(value: Any) -> Any:
+    """Named tuples, with new arrays in them."""
+    if isinstance(value, np.ndarray):
+        copy = aligned_zeros(value.shape, value.dtype)
+        copy[...] = value
+        return copy
+    return type(value)(*map(_copied, value)) if isinstance(value, tuple) else value
 
 
 @subkernel
@@ -97,21 +115,20 @@ def _predict_middle(state: State, scratch: _Scratch, step: float) -> None:
 
 
 @subkernel
-def _kick(system: LiftSystem, wet: WetPayload, memory: Memory, state: State, forces: Floats, duration: float) -> None:
-    """Change the velocities by the forces' impulse. The payload's force is left in its own axes."""
-    velocity, rotation, inverse = state.velocity, payload_rotation(state.position), wet.inverse
-    for dof in range(6):
-        velocity[VESSEL + dof] += duration * row_product(memory.inverse_mass, dof, forces, VESSEL)
-    accumulate(velocity, HOOK, scale(duration / system.hook.mass, take(forces, HOOK)))
-    forces[PAYLOAD], forces[PAYLOAD + 1], forces[PAYLOAD + 2] = to_body(rotation, take(forces, PAYLOAD))
-    acceleration = (
-        row_product(inverse, 0, forces, PAYLOAD),
-        row_product(inverse, 1, forces, PAYLOAD),
-        row_product(inverse, 2, forces, PAYLOAD),
-    )
-    accumulate(velocity, PAYLOAD, scale(duration, to_earth(rotation, acceleration)))
-    for axis in range(3):
-        velocity[SPIN + axis] += duration * row_product(inverse, 3 + axis, forces, PAYLOAD)
+def _kick(
+    system: LiftSystem, wet: WetPayload, memory: Memory, state: State, slow: Floats, pulls: Pulls, duration: float
+) -> None:
+    """Change the velocities by the impulse of the slow forces and the lines."""
+    velocity, rotation = state.velocity, payload_rotation(state.position)
+    force, moment = add(take(slow, VESSEL), pulls.vessel), add(take(slow, VESSEL + 3), pulls.vessel_moment)
+    change = duration * combine_rows(memory.inverse_mass, force, moment)
+    accumulate(velocity, VESSEL, three_lanes(change, 0))
+    accumulate(velocity, VESSEL + 3, three_lanes(change, 3))
+    accumulate(velocity, HOOK, scale(duration / system.hook.mass, add(take(slow, HOOK), pulls.hook)))
+    force = add(to_body(rotation, take(slow, PAYLOAD)), pulls.payload)
+    change = duration * combine_rows(wet.inverse, force, add(take(slow, SPIN), pulls.payload_moment))
+    accumulate(velocity, PAYLOAD, to_earth(rotation, three_lanes(change, 0)))
+    accumulate(velocity, SPIN, three_lanes(change, 3))
 
 
 @subkernel
@@ -122,7 +139,7 @@ def _has_run_away(velocity: Floats) -> bool:
     return not total < _RUNAWAY_SPEED**2
 
 
-@kernel
+@lean_kernel
 def _advance(
     system: LiftSystem,
     waves: Waves,
@@ -142,11 +159,11 @@ def _advance(
         before, after = max(index - 1, 0), min(index + 1, count)
         payout = (wire_length[after] - wire_length[before]) / ((after - before) * step)
         _copy(position, positions[index])
-        add_hoist_forces(system, wire_length[index], payout, position, velocity, scratch.forces, tensions[index])
+        hoist_pulls(system, wire_length[index], payout, position, velocity, tensions[index])
         if index == count:
             break
         if index == start_up:
-            forget_peaks(wet.impacts)
+            forget_peaks(wet)
         if index % memory.stride == 0:
             remember(memory, index // memory.stride, velocity)
         _predict_middle(state, scratch, step)
@@ -157,9 +174,8 @@ def _advance(
         for part in range(substeps):
             length = wire_length[index] + payout * (part + 0.5) * substep
             drift(position, velocity, substep if part else substep / 2)
-            _copy(scratch.slow_forces, scratch.forces)
-            add_hoist_forces(system, length, payout, position, velocity, scratch.forces, tensions[after])
-            _kick(system, wet, memory, state, scratch.forces, substep)
+            pulls = hoist_pulls(system, length, payout, position, velocity, tensions[after])
+            _kick(system, wet, memory, state, scratch.slow_forces, pulls, substep)
         drift(position, velocity, substep / 2)
         if _has_run_away(velocity):
             return index

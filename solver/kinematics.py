@@ -10,12 +10,13 @@ import numpy as np
 
 from leeside.conventions import Floats, Integers
 from leeside.jit import subkernel
+from leeside.solver.lanes import WIDTH, aligned_zeros
 from leeside.solver.model import WaveGrid, WaveHistory
-from leeside.solver.simd import LANES, sum_scalar_shapes, sum_vector_shapes, windows_of_4, windows_of_16
-from leeside.solver.splines import Four, Instant
+from leeside.solver.simd import FRAMES, interpolate_scalar, interpolate_vector, sum_scalar_shapes, sum_vector_shapes
+from leeside.solver.splines import Instant
 from leeside.vectors import Vec
 
-_BLOCK_STEP = LANES - 3  # blocks overlap, since an instant needs four frames
+_BLOCK_STEP = FRAMES - 4  # blocks overlap: an instant needs four frames, and a sweep looks up to one more ahead
 _NODE, _CELL = 0, 1
 
 
@@ -35,33 +36,34 @@ class Waves(NamedTuple):
     elevation: _Summed
     velocity: _Summed
     present_block: Integers  # one number
-    last_level: Integers  # of each strip
+    last_level: Integers  # of each strip, and of the spare lanes
 
 
 def start_waves(grid: WaveGrid, history: WaveHistory, strip_count: int) -> Waves:
     x_count, y_count, level_count, _, shape_count = grid.velocity.shape
-    if shape_count % 2:
-        raise ValueError("the wave needs an even number of shapes")
 
     def summed(nodes: int, width: int) -> _Summed:
-        amounts, values = np.zeros((shape_count, LANES), np.float32), np.zeros(nodes * LANES * width, np.float32)
+        amounts, values = (
+            aligned_zeros((shape_count, FRAMES), np.float32),
+            aligned_zeros(nodes * FRAMES * width, np.float32),
+        )
         return _Summed(amounts, values, np.full((nodes, 2), -1, np.int32))
 
     elevation, velocity = summed(x_count * y_count, 1), summed(x_count * y_count * level_count, 4)
-    return Waves(grid, history, elevation, velocity, np.full(1, -1), np.zeros(strip_count, np.int64))
+    return Waves(grid, history, elevation, velocity, np.full(1, -1), np.zeros(strip_count + WIDTH, np.int64))
 
 
 @subkernel
 def turn_to(waves: Waves, instant: Instant) -> None:
-    """Call this before asking for the wave at a new instant."""
+    """Call this before asking for the wave at a new instant, or up to a frame after it."""
     block, history = instant.frame // _BLOCK_STEP, waves.history
     if block != waves.present_block[0]:
         waves.present_block[0] = block
-        for lane in range(LANES):
-            frame = min(block * _BLOCK_STEP + lane, len(history.elevation) - 1)
+        for column in range(FRAMES):
+            frame = min(block * _BLOCK_STEP + column, len(history.elevation) - 1)
             for shape in range(history.elevation.shape[1]):
-                waves.elevation.amounts[shape, lane] = history.elevation[frame, shape]
-                waves.velocity.amounts[shape, lane] = history.velocity[frame, shape]
+                waves.elevation.amounts[shape, column] = history.elevation[frame, shape]
+                waves.velocity.amounts[shape, column] = history.velocity[frame, shape]
 
 
 @subkernel
@@ -83,32 +85,26 @@ def _locate(offset: float, step: float, node_count: int) -> tuple[int, float, fl
 
 
 @subkernel
-def _plan_cell(grid: WaveGrid, x: float, y: float) -> tuple[int, int, Four, float]:
+def _plan_cell(grid: WaveGrid, x: float, y: float) -> tuple[int, int, tuple[float, float], float]:
     ix, s, x_overrun = _locate(x - grid.x_start, grid.x_step, grid.velocity.shape[0])
     iy, t, y_overrun = _locate(y - grid.y_start, grid.y_step, grid.velocity.shape[1])
-    return ix, iy, ((1 - s) * (1 - t), s * (1 - t), (1 - s) * t, s * t), max(x_overrun, y_overrun)
-
-
-@subkernel
-def _corners(first: int, along_x: int, along_y: int) -> tuple[int, int, int, int]:
-    return first, first + along_x, first + along_y, first + along_x + along_y
+    return ix, iy, (s, t), max(x_overrun, y_overrun)
 
 
 @subkernel
 def surface_at(waves: Waves, instant: Instant, x: float, y: float) -> float:
     """The elevation."""
-    ix, iy, weights, _ = _plan_cell(waves.grid, x, y)
+    ix, iy, shares, _ = _plan_cell(waves.grid, x, y)
     summed, block, y_count = waves.elevation, waves.present_block[0], waves.grid.elevation.shape[1]
     if _is_stale(summed, ix * y_count + iy, _CELL, block):
         for corner in range(4):
             i, j = ix + (corner & 1), iy + (corner >> 1)
             if _is_stale(summed, i * y_count + j, _NODE, block):
                 sum_scalar_shapes(
-                    waves.grid.elevation[i, j], summed.amounts, summed.values[(i * y_count + j) * LANES :]
+                    waves.grid.elevation[i, j], summed.amounts, summed.values[(i * y_count + j) * FRAMES :]
                 )
-    first = (ix * y_count + iy) * LANES + instant.frame - block * _BLOCK_STEP
-    frames, value = windows_of_4(summed.values, _corners(first, y_count * LANES, LANES), weights), instant.value
-    return value[0] * frames[0] + value[1] * frames[1] + value[2] * frames[2] + value[3] * frames[3]
+    first = (ix * y_count + iy) * FRAMES + instant.frame - block * _BLOCK_STEP
+    return float(interpolate_scalar(summed.values, first, (y_count * FRAMES, FRAMES), shares, instant.value)[0])
 
 
 @subkernel
@@ -123,22 +119,11 @@ def _level_above(waves: Waves, strip: int, z: float) -> tuple[int, float]:
 
 
 @subkernel
-def _scaled(factor: float, weights: Four) -> Four:
-    return factor * weights[0], factor * weights[1], factor * weights[2], factor * weights[3]
-
-
-@subkernel
-def _in_time(frames: tuple[float, ...], axis: int, weights: Four) -> float:
-    early = weights[0] * frames[axis] + weights[1] * frames[4 + axis]
-    return early + weights[2] * frames[8 + axis] + weights[3] * frames[12 + axis]
-
-
-@subkernel
 def flow_at(waves: Waves, strip: int, instant: Instant, point: Vec) -> tuple[Vec, Vec, float]:
     """The water's velocity and acceleration at a point at or below z = 0, and how far that lies outside the grid."""
-    ix, iy, weights, overrun = _plan_cell(waves.grid, point[0], point[1])
+    ix, iy, shares, overrun = _plan_cell(waves.grid, point[0], point[1])
     level, lower_share = _level_above(waves, strip, point[2])
-    summed, block, shapes, row = waves.velocity, waves.present_block[0], waves.grid.velocity, 4 * LANES
+    summed, block, shapes, row = waves.velocity, waves.present_block[0], waves.grid.velocity, 4 * FRAMES
     along_x, along_y = shapes.shape[1] * shapes.shape[2], shapes.shape[2]
     cell = ix * along_x + iy * along_y + level
     if _is_stale(summed, cell, _CELL, block):
@@ -148,11 +133,9 @@ def flow_at(waves: Waves, strip: int, instant: Instant, point: Vec) -> tuple[Vec
             if _is_stale(summed, node, _NODE, block):
                 sum_vector_shapes(shapes[i, j, k], summed.amounts, summed.values[node * row :])
     first = cell * row + 4 * (instant.frame - block * _BLOCK_STEP)
-    starts = _corners(first, along_x * row, along_y * row) + _corners(first + row, along_x * row, along_y * row)
-    frames = windows_of_16(summed.values, starts, _scaled(1 - lower_share, weights) + _scaled(lower_share, weights))
-    value, rate = instant.value, instant.rate
-    velocity = _in_time(frames, 0, value), _in_time(frames, 1, value), _in_time(frames, 2, value)
-    return velocity, (_in_time(frames, 0, rate), _in_time(frames, 1, rate), _in_time(frames, 2, rate)), overrun
+    strides, weights = (along_x * row, along_y * row, row), instant.value + instant.rate
+    flow = interpolate_vector(summed.values, first, strides, (shares[0], shares[1], lower_share), weights)
+    return (flow[0], flow[1], flow[2]), (flow[4], flow[5], flow[6]), overrun
 
 
 @subkernel

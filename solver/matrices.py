@@ -1,58 +1,97 @@
-"""The 6 x 6 algebra of a rigid body, where a call to LAPACK would cost more than the arithmetic."""
+"""The 6 x 6 algebra of a rigid body, where a call to LAPACK would cost more than the arithmetic.
+
+A kernel's matrix has a vector of lanes for each row, with zeros in the last two. A sum of masses has a vector for
+each entry of its upper triangle, with a strip in each lane.
+"""
+
+import numpy as np
+from scipy.linalg import block_diag
 
 from leeside.conventions import Floats
 from leeside.jit import subkernel
+from leeside.solver.lanes import WIDTH, Lanes, aligned_zeros, in_lane, lane_sum, load, store, with_lane
+from leeside.solver.model import Payload
 from leeside.vectors import Vec, cross
 
 
-@subkernel
-def row_product(matrix: Floats, row: int, vector: Floats, start: int) -> float:
-    total = 0.0
-    for column in range(6):
-        total += matrix[row, column] * vector[start + column]
-    return total
+def dry_matrix(payload: Payload) -> Floats:
+    return block_diag(payload.mass * np.eye(3), payload.inertia)
+
+
+def strip_matrix(payload: Payload, along: Floats, across: Floats) -> Floats:
+    """The 6 x 6 matrix of coefficients that act along and across each strip."""
+    centre, axis = payload.strips["centre"], payload.strips["axis"]
+    unit = np.broadcast_to(np.eye(3), (len(centre), 3, 3))
+    every_way = np.concatenate([unit, np.cross(centre[:, None], unit)], axis=2)
+    axial = np.concatenate([axis, np.cross(centre, axis)], axis=1)
+    return np.einsum("s,sdi,sdj->ij", across, every_way, every_way) + (axial.T * (along - across)) @ axial
+
+
+def in_rows(matrix: Floats) -> Floats:
+    """Rows of six, each filled out to a vector of lanes."""
+    rows = aligned_zeros((*matrix.shape[:-1], WIDTH))
+    rows[..., :6] = matrix
+    return rows
 
 
 @subkernel
-def add_directed_mass(matrix: Floats, mass: float, arm: Vec, direction: Vec) -> None:
+def combine_rows(rows: Floats, first: Vec, second: Vec) -> Lanes:
+    """The transposed matrix times the six numbers."""
+    upper = first[0] * load(rows, 0) + first[1] * load(rows, WIDTH) + first[2] * load(rows, 2 * WIDTH)
+    lower = second[0] * load(rows, 3 * WIDTH) + second[1] * load(rows, 4 * WIDTH) + second[2] * load(rows, 5 * WIDTH)
+    return upper + lower
+
+
+@subkernel
+def three_lanes(row: Lanes, start: int) -> Vec:
+    return in_lane(row, start), in_lane(row, start + 1), in_lane(row, start + 2)
+
+
+@subkernel
+def _add_entry(masses: Floats, row: int, column: int, value: Lanes) -> None:
+    place = WIDTH * (6 * row + column)
+    store(masses, place, load(masses, place) + value)
+
+
+@subkernel
+def add_directed_mass(masses: Floats, mass: Lanes, arm: Vec, direction: Vec) -> None:
     """Add a mass that acts at `arm` along `direction` alone: m g g^T, with g = (direction, arm x direction)."""
     lever = direction + cross(arm, direction)
     for row in range(6):
         for column in range(6):
-            matrix[row, column] += mass * lever[row] * lever[column]
+            if row <= column:
+                _add_entry(masses, row, column, mass * lever[row] * lever[column])
 
 
 @subkernel
-def add_point_mass(matrix: Floats, mass: float, arm: Vec) -> None:
+def add_point_mass(masses: Floats, mass: Lanes, arm: Vec) -> None:
     """The same along all three axes: m [[1, -S], [S, S S^T]], with S the cross product by `arm`."""
     for axis in range(3):
         second, third = (axis + 1) % 3, (axis + 2) % 3
-        moment, product = mass * arm[axis], mass * arm[second] * arm[third]
-        matrix[axis, axis] += mass
-        matrix[3 + axis, 3 + axis] += mass * (arm[second] ** 2 + arm[third] ** 2)
-        for row, column, value in (
-            (second, 3 + third, moment),
-            (third, 3 + second, -moment),
-            (3 + second, 3 + third, -product),
-        ):
-            matrix[row, column] += value
-            matrix[column, row] += value
+        _add_entry(masses, axis, axis, mass)
+        _add_entry(masses, second, 3 + third, mass * arm[axis])
+        _add_entry(masses, third, 3 + second, -mass * arm[axis])
+        _add_entry(masses, 3 + axis, 3 + axis, mass * (arm[second] * arm[second] + arm[third] * arm[third]))
+        _add_entry(masses, 3 + min(second, third), 3 + max(second, third), -mass * arm[second] * arm[third])
+
+
+@subkernel
+def sum_masses(masses: Floats, matrix: Floats) -> None:
+    for row in range(6):
+        for column in range(6):
+            if row <= column:
+                matrix[row, column] = matrix[column, row] = lane_sum(load(masses, WIDTH * (6 * row + column)))
 
 
 @subkernel
 def invert_mass(matrix: Floats, inverse: Floats) -> None:
     """Gauss-Jordan elimination. A positive definite matrix needs no pivoting."""
     for row in range(6):
-        for column in range(6):
-            inverse[row, column] = matrix[row, column]
+        store(inverse, WIDTH * row, load(matrix, WIDTH * row))
     for pivot in range(6):
-        reciprocal = 1 / inverse[pivot, pivot]
-        inverse[pivot, pivot] = 1.0
-        for column in range(6):
-            inverse[pivot, column] *= reciprocal
+        leading = load(inverse, WIDTH * pivot)
+        leading = with_lane(leading, pivot, 1.0) * (1 / in_lane(leading, pivot))
         for row in range(6):
-            if row != pivot:
-                factor = inverse[row, pivot]
-                inverse[row, pivot] = 0.0
-                for column in range(6):
-                    inverse[row, column] -= factor * inverse[pivot, column]
+            other = load(inverse, WIDTH * row)
+            reduced = with_lane(other, pivot, 0.0) - in_lane(other, pivot) * leading
+            store(inverse, WIDTH * row, leading if row == pivot else reduced)

@@ -2,66 +2,85 @@
 
 from leeside.conventions import Floats
 from leeside.jit import subkernel
-from leeside.solver.bodies import payload_rotation
+from leeside.solver.bodies import Motion, Pose
 from leeside.solver.kinematics import Waves, turn_to
-from leeside.solver.matrices import invert_mass
+from leeside.solver.knots import AHEAD, NOW, advance_flow, advance_surface, depth_below, elevation_between, knot_weights
+from leeside.solver.lane_records import in_lanes
+from leeside.solver.lanes import Lanes, any_lane, spread, where
+from leeside.solver.matrices import invert_mass, sum_masses
 from leeside.solver.model import PAYLOAD, SPIN, LiftSystem
-from leeside.solver.splines import Instant
-from leeside.solver.strip_loads import Motion, sample_strip
-from leeside.solver.trends import CALM, DRY, held_load, sort_strip, start_sweep
+from leeside.solver.packs import summed
+from leeside.solver.strip_loads import Sample, Water, sample_pack
+from leeside.solver.trends import CALM, DRY, held_load, sort_pack, start_sweep, zone_of
 from leeside.solver.wet_payload import WetPayload, keep_peak_forces, take_on_water
-from leeside.vectors import ZERO, Vec, accumulate, add, cross, scale, take, to_body, to_earth
+from leeside.solver.wetting import height_of
+from leeside.vectors import ZERO, Vec, accumulate, add, cross, dot, scale, to_earth
 
 
 @subkernel
-def _floodwater_force(mass: float, gravity: float, centre: Vec, motion: Motion) -> Vec:
+def _floodwater_force(mass: Lanes, gravity: float, centre: Vec, motion: Motion) -> Vec:
     """Its weight and its centrifugal force."""
-    return scale(-mass, add(scale(gravity, motion.rotation[2]), cross(motion.spin, cross(motion.spin, centre))))
+    return scale(-mass, add(scale(gravity, motion.pose.rotation[2]), cross(motion.spin, cross(motion.spin, centre))))
 
 
 @subkernel
-def add_water_forces(
-    system: LiftSystem,
-    waves: Waves,
-    wet: WetPayload,
-    instant: Instant,
-    step: float,
-    position: Floats,
-    velocities: tuple[Floats, Floats],
-    forces: Floats,
-) -> None:
-    """Add the mean force over a step, and update `wet`. A step of 0 means no history: no slamming and no flooding.
+def look_ahead(waves: Waves, wet: WetPayload, poses: tuple[Pose, Pose], is_new: bool, water_depth: float) -> None:
+    """Start a sweep: read the wave for each pack, and find its zone. The flow at a dry pack is not read."""
+    turn_to(waves, poses[0].instant)
+    start_sweep(wet.trends)
+    for pack in range(len(wet.states)):
+        strips, knots, past = in_lanes(wet.packs.lanes[pack]), wet.knots[pack], wet.trends.past[pack]
+        advance_surface(waves, strips, poses, knots, is_new)
+        now = depth_below(in_lanes(knots[NOW]).elevation, poses[0], strips)
+        ahead = depth_below(in_lanes(knots[AHEAD]).elevation, poses[1], strips)
+        half_height = height_of(strips, dot(poses[0].rotation[2], strips.axis)).whole / 2
+        past.zone = zone_of((now, ahead), strips.reach, half_height, strips.settled_depth)
+        had_flow, past.has_flow = past.has_flow, past.zone != DRY or any_lane(strips.amplitude_count > 0)
+        if past.has_flow:
+            overrun = advance_flow(waves, pack, strips, poses, knots, is_new or not had_flow, water_depth)
+            wet.overrun[0] = max(wet.overrun[0], overrun)
 
-    `position` is that of the step's middle. `velocities` are those of its start and its middle.
-    """
-    rotation, (start, middle), trends, clock = payload_rotation(position), velocities, wet.trends, wet.trends.clock[0]
-    start_velocity, velocity = to_body(rotation, take(start, PAYLOAD)), to_body(rotation, take(middle, PAYLOAD))
-    motion = Motion(position, rotation, velocity, take(middle, SPIN), start_velocity, take(start, SPIN), step)
-    is_sweep, total, moment, mass_changed, slammed = clock.since_sweep == 0, ZERO, ZERO, False, False
-    turn_to(waves, instant)
-    if is_sweep:
-        start_sweep(trends)
-    else:
-        total, moment = held_load(trends, 0), held_load(trends, 3)
-    for slot in range(len(system.payload.strips) if is_sweep else clock.active_count):
-        index = slot if is_sweep else trends.active[slot]
-        strip, state = system.payload.strips[index], wet.states[index]
-        centre, elapsed = take(strip.centre, 0), instant.time - state.time
-        sample = sample_strip(system, waves, wet, index, instant, motion, elapsed)
-        state.time, force, slammed = instant.time, sample.force, slammed | sample.slammed
-        inflow = strip.flood_rate * elapsed if sample.depth > 0 else 0.0
-        mass_changed |= take_on_water(wet, index, strip, sample.share, inflow)
-        if wet.flooded[index] > 0:
-            force = add(force, _floodwater_force(wet.flooded[index], system.ambient.gravity, centre, motion))
-        if is_sweep and step > 0:
-            carries_water = sample.zone == DRY and wet.flooded[index] > 0  # a steady weight, which can be held too
-            sort_strip(trends, index, CALM if carries_water else sample.zone, centre, force)
-        total, moment = add(total, force), add(moment, cross(centre, force))
-    accumulate(forces, PAYLOAD, to_earth(rotation, total))
-    accumulate(forces, SPIN, moment)
-    if step > 0:
+
+@subkernel
+def _sample(system: LiftSystem, waves: Waves, wet: WetPayload, pack: int, motion: Motion, water: Water) -> Sample:
+    if wet.trends.past[pack].has_flow:
+        return sample_pack(system, waves, wet, pack, motion, water)
+    state, nothing = in_lanes(wet.states[pack]), spread(0.0)
+    state.wet_share = state.met = nothing
+    return Sample((nothing, nothing, nothing), nothing, False)
+
+
+@subkernel
+def add_water_forces(system: LiftSystem, waves: Waves, wet: WetPayload, motion: Motion, forces: Floats) -> None:
+    """Add the mean force over a step, and update `wet`. A step of 0 means no history: no slamming and no flooding."""
+    trends, clock, time = wet.trends, wet.trends.clock[0], motion.pose.instant.time
+    is_sweep, share, mass_changed, slammed = clock.since_sweep == 0, clock.since_sweep / clock.hold, False, False
+    weights, total = knot_weights(share), scale(spread(0.0), ZERO)
+    moment = total
+    for slot in range(len(wet.states) if is_sweep else clock.active_count):
+        pack = slot if is_sweep else trends.active[slot]
+        strips, state, past = in_lanes(wet.packs.lanes[pack]), in_lanes(wet.states[pack]), trends.past[pack]
+        elevation = elevation_between(wet.knots[pack], weights)
+        water = Water(elevation, depth_below(elevation, motion.pose, strips), weights, time - past.time)
+        sample = _sample(system, waves, wet, pack, motion, water)
+        past.time, force, slammed = time, sample.force, slammed | sample.slammed
+        inflow = where(water.depth > 0, strips.flood_rate * water.elapsed, 0.0)
+        mass_changed |= take_on_water(wet.masses, strips, state, sample.share, inflow)
+        is_flooded = any_lane(state.flooded > 0)
+        if is_flooded:
+            force = add(force, _floodwater_force(state.flooded, system.ambient.gravity, strips.centre, motion))
+        torque = cross(strips.centre, force)
+        if is_sweep and motion.step > 0:
+            zone = CALM if past.zone == DRY and is_flooded else past.zone  # a steady weight can be held too
+            sort_pack(trends, pack, zone, summed(force), summed(torque))
+        total, moment = add(total, force), add(moment, torque)
+    held = (ZERO, ZERO) if is_sweep else (held_load(trends, share, 0), held_load(trends, share, 3))
+    accumulate(forces, PAYLOAD, to_earth(motion.pose.rotation, add(summed(total), held[0])))
+    accumulate(forces, SPIN, add(summed(moment), held[1]))
+    if motion.step > 0:
         clock.since_sweep = clock.since_sweep + 1 if clock.since_sweep + 1 < clock.hold else 0
     if mass_changed:
-        invert_mass(wet.matrix, wet.inverse)
+        sum_masses(wet.masses, wet.rows)
+        invert_mass(wet.rows, wet.inverse)
     if slammed:
-        keep_peak_forces(wet.impacts)
+        keep_peak_forces(wet.slamming)

@@ -1,4 +1,4 @@
-"""Two sums in vector registers. numba leaves sums this short scalar, at four times the cost."""
+"""The wave's sums, in single precision and in vector registers. numba would leave sums this short scalar."""
 
 from typing import Any
 
@@ -7,65 +7,92 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-LANES = 16
+FRAMES = 32  # that are summed at once
 
-_FLOAT, _LANE = ir.FloatType(), ir.IntType(32)
+_FLOAT, _INDEX = ir.FloatType(), ir.IntType(32)
 
 
 def _data(context: Any, builder: Any, signature: Any, arguments: Any, index: int) -> Any:
     return context.make_array(signature.args[index])(context, builder, arguments[index]).data
 
 
-def _load(builder: Any, data: Any, start: Any, width: int) -> Any:
-    return builder.load(builder.bitcast(builder.gep(data, [start]), ir.VectorType(_FLOAT, width).as_pointer()), align=4)
+def _place(builder: Any, data: Any, start: Any, width: int) -> Any:
+    return builder.bitcast(builder.gep(data, [start]), ir.VectorType(_FLOAT, width).as_pointer())
 
 
-def _add_scaled(builder: Any, total: Any, factor: Any, values: Any) -> Any:
-    single = builder.insert_element(ir.Constant(values.type, None), factor, _LANE(0))
-    spread = builder.shuffle_vector(single, single, ir.Constant(ir.VectorType(_LANE, values.type.count), None))
-    return builder.fadd(total, builder.fmul(spread, values, flags=["fast"]), flags=["fast"])
+def _picked(builder: Any, first: Any, second: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.VectorType(_INDEX, len(lanes))(lanes))
 
 
-def _window_sum(width: int) -> Any:
-    def weighted_windows(typing_context: Any, table: Any, starts: Any, weights: Any) -> Any:
-        """Sum of weights[i] table[starts[i] : starts[i] + width] as a tuple, for a flat float32 table."""
-        result = types.UniTuple(types.float32, width)
+def _repeated(builder: Any, numbers: list[Any], times: int) -> Any:
+    """A vector in which each of the numbers fills that many lanes in turn."""
+    vector = ir.VectorType(numbers[0].type, len(numbers))(None)
+    for lane, number in enumerate(numbers):
+        vector = builder.insert_element(vector, number, _INDEX(lane))
+    if numbers[0].type != _FLOAT:
+        vector = builder.fptrunc(vector, ir.VectorType(_FLOAT, len(numbers)))
+    return _picked(builder, vector, vector, [lane // times for lane in range(len(numbers) * times)])
+
+
+def _interpolation(columns: int) -> Any:
+    def interpolate(typing_context: Any, table: Any, first: Any, strides: Any, shares: Any, weights: Any) -> Any:
+        """Linear between the corners of a cell, and then the weighted sum of four frames for each set of weights.
+
+        The flat table holds frames of `columns` numbers, from `first` at the first corner. The result is (set, column).
+        """
+        sets, width = len(weights) // 4, 4 * columns
+        result = types.UniTuple(types.float64, sets * columns)
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            data = _data(context, builder, signature, arguments, 0)
-            total = ir.Constant(ir.VectorType(_FLOAT, width), None)
-            for start, weight in zip(*(cgutils.unpack_tuple(builder, each) for each in arguments[1:]), strict=True):
-                total = _add_scaled(builder, total, builder.fptrunc(weight, _FLOAT), _load(builder, data, start, width))
-            lanes = [builder.extract_element(total, _LANE(lane)) for lane in range(width)]
-            return context.make_tuple(builder, result, lanes)
+            data, starts = _data(context, builder, signature, arguments, 0), [arguments[1]]
+            steps, fractions, factors = (cgutils.unpack_tuple(builder, each) for each in arguments[2:])
+            for step in steps:
+                starts = [place for start in starts for place in (start, builder.add(start, step))]
+            corners = [builder.load(_place(builder, data, start, width), align=4) for start in starts]
+            for fraction in reversed(fractions):
+                share, pairs = _repeated(builder, [fraction], width), zip(corners[::2], corners[1::2], strict=True)
+                corners = [builder.fadd(low, builder.fmul(share, builder.fsub(high, low))) for low, high in pairs]
+            numbers = []
+            for start in range(0, len(factors), 4):
+                terms = builder.fmul(corners[0], _repeated(builder, factors[start : start + 4], columns))
+                for half in 2 * columns, columns:
+                    halves = (_picked(builder, terms, terms, list(range(at, at + half))) for at in (0, half))
+                    terms = builder.fadd(*halves)
+                doubles = builder.fpext(terms, ir.VectorType(ir.DoubleType(), columns))
+                numbers += [builder.extract_element(doubles, _INDEX(column)) for column in range(columns)]
+            return context.make_tuple(builder, result, numbers)
 
-        return result(table, starts, weights), generate
+        return result(table, first, strides, shares, weights), generate
 
-    return intrinsic(weighted_windows)
+    return intrinsic(interpolate)
 
 
-def _shape_sum(rows: int, stride: int) -> Any:
+def _interleaved(builder: Any, rows: list[Any]) -> Any:
+    """One row as it is, or three as frames of (x, y, z, z)."""
+    if len(rows) == 1:
+        return rows[0]
+    joined = list(range(2 * FRAMES))
+    xy, zz = _picked(builder, rows[0], rows[1], joined), _picked(builder, rows[2], rows[2], joined)
+    return _picked(builder, xy, zz, [row * FRAMES + frame for frame in range(FRAMES) for row in range(4)])
+
+
+def _shape_sum(rows: int) -> Any:
     def sum_shapes(typing_context: Any, shapes: Any, amounts: Any, out: Any) -> Any:
-        """out[stride lane + row] = sum over s of shapes[row, s] amounts[s, lane]: contiguous float32, s in pairs."""
+        """out[frame, row] = sum over s of shapes[row, s] amounts[s, frame]: contiguous float32."""
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             factors, table, target = (_data(context, builder, signature, arguments, index) for index in range(3))
             count = cgutils.unpack_tuple(builder, context.make_array(amounts)(context, builder, arguments[1]).shape)[0]
-            whole, zero = count.type, ir.Constant(ir.VectorType(_FLOAT, LANES), None)
-            # Even and odd shapes have totals of their own, so that one addition need not wait for the last.
-            totals = [[cgutils.alloca_once_value(builder, zero) for _ in range(rows)] for _ in range(2)]
-            with cgutils.for_range_slice(builder, whole(0), count, whole(2)) as (pair, _):
-                for odd in range(2):
-                    shape = builder.add(pair, whole(odd))
-                    values = _load(builder, table, builder.mul(shape, whole(LANES)), LANES)
-                    for row, total in enumerate(totals[odd]):
-                        place = builder.gep(factors, [builder.add(shape, builder.mul(count, whole(row)))])
-                        builder.store(_add_scaled(builder, builder.load(total), builder.load(place), values), total)
-            for row in range(rows):
-                total = builder.fadd(builder.load(totals[0][row]), builder.load(totals[1][row]))
-                for lane in range(LANES):
-                    place = builder.gep(target, [whole(stride * lane + row)])
-                    builder.store(builder.extract_element(total, _LANE(lane)), place)
+            whole, zero = count.type, ir.VectorType(_FLOAT, FRAMES)(None)
+            totals = [cgutils.alloca_once_value(builder, zero) for _ in range(rows)]
+            with cgutils.for_range(builder, count) as loop:
+                values = builder.load(_place(builder, table, builder.mul(loop.index, whole(FRAMES)), FRAMES), align=4)
+                for row, total in enumerate(totals):
+                    place = builder.gep(factors, [builder.add(loop.index, builder.mul(count, whole(row)))])
+                    term = builder.fmul(_repeated(builder, [builder.load(place)], FRAMES), values)
+                    builder.store(builder.fadd(builder.load(total), term), total)
+            frames = _interleaved(builder, [builder.load(total) for total in totals])
+            builder.store(frames, _place(builder, target, whole(0), frames.type.count), 4)
             return context.get_dummy_value()
 
         return types.none(shapes, amounts, out), generate
@@ -73,5 +100,5 @@ def _shape_sum(rows: int, stride: int) -> Any:
     return intrinsic(sum_shapes)
 
 
-windows_of_4, windows_of_16 = _window_sum(4), _window_sum(16)
-sum_scalar_shapes, sum_vector_shapes = _shape_sum(1, 1), _shape_sum(3, 4)
+interpolate_scalar, interpolate_vector = _interpolation(1), _interpolation(4)
+sum_scalar_shapes, sum_vector_shapes = _shape_sum(1), _shape_sum(3)

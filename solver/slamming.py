@@ -15,11 +15,6 @@ def froude_coefficient(speed: float, width: float, gravity: float) -> float:
 
 
 @subkernel
-def has_coefficient(strip: Record) -> bool:
-    return strip.slam_area > 0
-
-
-@subkernel
 def mass_met(strip: Record, met: float, speed: float, step: float, ambient: Record) -> float:
     """The mass rho Cs A v dt/2, whose momentum is the impulse of rho Cs A v^2/2.
 

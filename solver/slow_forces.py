@@ -1,11 +1,12 @@
 """Every force that changes little within a step and needs no memory of the vessel's past."""
 
 from leeside.conventions import Floats
-from leeside.jit import kernel, subkernel
+from leeside.jit import subkernel
+from leeside.solver.bodies import payload_motion, pose_after
 from leeside.solver.kinematics import Waves
 from leeside.solver.lines import add_tugger_forces
 from leeside.solver.model import DOF_COUNT, HOOK, PAYLOAD, SPIN, LiftSystem, Payload
-from leeside.solver.payload_loads import add_water_forces
+from leeside.solver.payload_loads import add_water_forces, look_ahead
 from leeside.solver.splines import instant_at
 from leeside.solver.vessel_loads import add_restoring_force, add_wave_force
 from leeside.solver.wet_payload import WetPayload
@@ -29,7 +30,7 @@ def _gyroscopic_moment(payload: Payload, spin: Vec) -> Vec:
     return cross(momentum, spin)
 
 
-@kernel
+@subkernel
 def set_slow_forces(
     system: LiftSystem,
     waves: Waves,
@@ -50,4 +51,10 @@ def set_slow_forces(
     forces[HOOK + 2] -= _hook_weight(system, position[HOOK + 2])
     forces[PAYLOAD + 2] -= system.ambient.gravity * system.payload.mass
     accumulate(forces, SPIN, _gyroscopic_moment(system.payload, take(velocity, SPIN)))
-    add_water_forces(system, waves, wet, instant, step, position, velocities, forces)
+    motion, clock = payload_motion(instant, step, position, velocities[0], velocity), wet.trends.clock[0]
+    if clock.since_sweep == 0:
+        hold = clock.hold * step
+        ahead = pose_after(instant_at(time + hold, waves.history.step), hold, position, velocity)
+        look_ahead(waves, wet, (motion.pose, ahead), step == 0 or not clock.is_running, system.ambient.depth)
+        clock.is_running = step > 0
+    add_water_forces(system, waves, wet, motion, forces)

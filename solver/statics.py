@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 from leeside.conventions import Booleans, Floats
 from leeside.errors import SimulationError
 from leeside.solver.kinematics import start_waves
-from leeside.solver.lines import add_hoist_forces
+from leeside.solver.lines import add_static_pulls
 from leeside.solver.model import DOF_COUNT, HOOK, PAYLOAD, SPIN, LiftSystem, State, still_water
 from leeside.solver.slow_forces import set_slow_forces
 from leeside.solver.wet_payload import WetPayload, start_wet_payload
@@ -37,10 +37,10 @@ def _forces_at_rest(
 ) -> tuple[Floats, Floats]:
     """The forces and tensions at each position, by the same kernels that move the system."""
     forces, tensions = np.zeros((len(positions), DOF_COUNT)), np.zeros((len(positions), 1 + len(system.slings)))
-    waves, rest = start_waves(*still_water(), len(wet.flooded)), np.zeros(DOF_COUNT)
+    waves, rest = start_waves(*still_water(), len(system.payload.strips)), np.zeros(DOF_COUNT)
     for position, force, tension in zip(positions, forces, tensions, strict=True):
         set_slow_forces(system, waves, wet, 0.0, 0.0, position, (rest, rest), force)
-        add_hoist_forces(system, wire_length, 0.0, position, rest, force, tension)
+        add_static_pulls(system, wire_length, position, force, tension)
     return forces, tensions
 
 

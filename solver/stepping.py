@@ -3,9 +3,10 @@
 import math
 
 import numpy as np
-from scipy.linalg import block_diag, eigvalsh
+from scipy.linalg import eigvalsh
 
 from leeside.conventions import Floats
+from leeside.solver.matrices import dry_matrix, strip_matrix
 from leeside.solver.model import LiftSystem, Payload
 from leeside.solver.trends import LONGEST_HOLD, MOST_HELD_STEPS
 from leeside.solver.wetting import THINNEST_STRIP
@@ -14,28 +15,15 @@ _LONGEST_STEP = 0.04  # s: the extremes of a bouncing load are still caught with
 _FASTEST_FLOW = 5.0  # m/s, at which quadratic drag is linearised
 
 
-def _strip_matrix(payload: Payload, along: Floats, across: Floats) -> Floats:
-    """The 6 x 6 matrix of coefficients that act along and across each strip."""
-    centre, axis = payload.strips["centre"], payload.strips["axis"]
-    unit = np.broadcast_to(np.eye(3), (len(centre), 3, 3))
-    every_way = np.concatenate([unit, np.cross(centre[:, None], unit)], axis=2)
-    axial = np.concatenate([axis, np.cross(centre, axis)], axis=1)
-    return np.einsum("s,sdi,sdj->ij", across, every_way, every_way) + (axial.T * (along - across)) @ axial
-
-
-def _dry_matrix(payload: Payload) -> Floats:
-    return block_diag(payload.mass * np.eye(3), payload.inertia)
-
-
 def _drag_rate(payload: Payload) -> float:
     """How fast drag can stop the submerged payload, 1/s."""
     strips = payload.strips
-    wet = _dry_matrix(payload) + _strip_matrix(payload, strips["added_mass_along"], strips["added_mass_across"])
+    wet = dry_matrix(payload) + strip_matrix(payload, strips["added_mass_along"], strips["added_mass_across"])
     along, across = (
         strips[f"linear_drag_{way}"] + 2 * _FASTEST_FLOW * strips[f"quadratic_drag_{way}"]
         for way in ("along", "across")
     )
-    return max(float(eigvalsh(_strip_matrix(payload, along, across), wet)[-1]), 1e-9)
+    return max(float(eigvalsh(strip_matrix(payload, along, across), wet)[-1]), 1e-9)
 
 
 def held_steps(system: LiftSystem, step: float) -> int:
@@ -49,9 +37,7 @@ def longest_step(system: LiftSystem) -> float:
     upright = np.abs(strips["axis"][:, 2])
     height = np.maximum(strips["length"] * upright + strips["diameter"] * np.sqrt(1 - upright**2), THINNEST_STRIP)
     waterplane = system.ambient.density * system.ambient.gravity * strips["volume"] / height
-    bobbing_rate = math.sqrt(
-        max(0.0, eigvalsh(_strip_matrix(payload, waterplane, waterplane), _dry_matrix(payload))[-1])
-    )
+    bobbing_rate = math.sqrt(max(0.0, eigvalsh(strip_matrix(payload, waterplane, waterplane), dry_matrix(payload))[-1]))
     slam_drag = system.ambient.density / 2 * strips["slam_coefficient"] @ strips["slam_area"]
     return min(_LONGEST_STEP, 0.5 / max(_drag_rate(payload), bobbing_rate, slam_drag * _FASTEST_FLOW / payload.mass))
 

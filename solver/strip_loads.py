@@ -1,122 +1,95 @@
-"""One strip in the wave: where it is, how wet it is, and the sum of the water's forces on it."""
+"""A pack of strips in the wave: how wet each is, and the sum of the water's forces on it."""
 
 from typing import NamedTuple
 
-from leeside.conventions import Floats
 from leeside.jit import subkernel
-from leeside.solver.amplitude import amplitude_shares, follow_swing
-from leeside.solver.bodies import payload_point
-from leeside.solver.kinematics import Waves, flow_at, stretched_level, surface_at
-from leeside.solver.model import LiftSystem, Record
+from leeside.solver.bodies import Motion
+from leeside.solver.kinematics import Waves
+from leeside.solver.knots import flow_between
+from leeside.solver.lane_records import in_lanes
+from leeside.solver.lanes import WIDTH, Lanes, any_lane, in_lane, spread, where
+from leeside.solver.model import LiftSystem
 from leeside.solver.morison import added_mass_force, drag_force, exit_force, pressure_force
-from leeside.solver.slamming import has_coefficient, mass_met
-from leeside.solver.splines import Instant
-from leeside.solver.trends import DRY, NEAR_SURFACE, is_held, zone_of
-from leeside.solver.water_column import Roof, advance_column
+from leeside.solver.packs import either
+from leeside.solver.special_strips import Surface, meet_water, swing_shares, with_columns
+from leeside.solver.trends import NEAR_SURFACE, is_held
 from leeside.solver.wet_payload import WetPayload
-from leeside.solver.wetting import Wetting, height_of, wetting_at
-from leeside.vectors import ZERO, Rotation, Vec, add, cross, dot, scale, subtract, take, to_body
+from leeside.solver.wetting import height_of, wetting_at
+from leeside.vectors import Vec, add, cross, dot, scale, subtract, to_body
 
 
-class Motion(NamedTuple):
-    """The payload in the middle of a step. Velocities are in its own axes."""
+class Water(NamedTuple):
+    """At a pack's strips, in the middle of a step."""
 
-    position: Floats
-    rotation: Rotation
-    velocity: Vec
-    spin: Vec
-    start_velocity: Vec  # at the start of the step
-    start_spin: Vec
-    step: float
+    elevation: Lanes
+    depth: Lanes  # of their centres
+    weights: Vec  # of the knots
+    elapsed: float  # since the pack's last sample
 
 
 class Sample(NamedTuple):
     force: Vec
-    share: float  # of the added mass
-    depth: float  # of the centre
-    zone: int
+    share: Lanes  # of the added mass
     slammed: bool
 
 
 @subkernel
 def _slamming_force(
-    system: LiftSystem, wet: WetPayload, index: int, motion: Motion, gained: float, water_speed: float, elapsed: float
-) -> Vec:
+    system: LiftSystem,
+    wet: WetPayload,
+    pack: int,
+    motion: Motion,
+    shares: tuple[Lanes, Lanes],
+    water_speed: Lanes,
+    elapsed: float,
+) -> tuple[Vec, bool]:
     """The impulse (water met) x (vertical velocity), spread over the step. Added mass that is lost gives none.
 
-    With the velocities at the step's start, (M + A) v is conserved exactly, however fast A grows.
+    With the velocities at the step's start, (M + A) v is conserved exactly, however fast A grows. `shares` are those
+    of the added mass by depth and by amplitude.
     """
-    strip, state, up = system.payload.strips[index], wet.states[index], motion.rotation[2]
-    speed = water_speed - dot(up, add(motion.start_velocity, cross(motion.start_spin, take(strip.centre, 0))))
-    if has_coefficient(strip):
-        mass = mass_met(strip, state.met, speed, motion.step, system.ambient)
-        state.met += mass
-        force = scale(mass * speed / motion.step, up)
-    else:
-        duration = elapsed if is_held(wet.trends.past[index]) else motion.step
-        force = added_mass_force(strip, gained / duration, scale(speed, up))
-    impact = wet.impacts[strip.part]
-    impact.force += dot(up, force)
-    if state.wet_share == 0 and strip.vertical_added_mass > 0:
-        impact.peak_speed = max(impact.peak_speed, speed)
-    return force
+    strips, state, past = in_lanes(wet.packs.lanes[pack]), in_lanes(wet.states[pack]), wet.trends.past[pack]
+    up, is_wet, gained = motion.pose.rotation[2], shares[0] > 0, (shares[0] - state.wet_share) * shares[1]
+    state.met = where(is_wet, state.met if motion.step > 0 else strips.vertical_added_mass, 0.0)
+    is_entering = (strips.slam_area > 0) & is_wet & (state.met < 0.999 * strips.vertical_added_mass)
+    is_gaining = (strips.slam_area == 0) & (gained > 0)
+    if motion.step == 0 or not any_lane(is_entering | is_gaining):
+        return scale(spread(0.0), up), False
+    speed = water_speed - dot(up, add(motion.start_velocity, cross(motion.start_spin, strips.centre)))
+    rate = where(is_gaining, gained * (1 / (elapsed if is_held(past) else motion.step)), 0.0)
+    force = added_mass_force(strips, rate, scale(speed, up))
+    if any_lane(is_entering):
+        mass, past.zone = meet_water(system, wet, pack, is_entering, speed, motion.step), NEAR_SURFACE
+        force = add(force, scale(mass * speed / motion.step, up))
+    is_first = (is_entering | is_gaining) & (state.wet_share == 0) & (strips.vertical_added_mass > 0)
+    state.peak_speed, upwards = where(is_first, max(state.peak_speed, speed), state.peak_speed), dot(up, force)
+    for lane in range(WIDTH):
+        wet.slamming[0, wet.packs.parts[pack, lane]] += in_lane(upwards, lane)
+    return force, True
 
 
 @subkernel
-def _roof(system: LiftSystem, strip: Record, motion: Motion, centre: Vec, velocity: Vec) -> Roof:
-    mouth_z = centre[2] - strip.column_length * dot(motion.rotation[2], take(strip.axis, 0))
-    seat = system.payload.depth_table[strip.table_stop - 1].depth
-    return Roof(centre, dot(motion.rotation[2], velocity), mouth_z, seat)
-
-
-@subkernel
-def sample_strip(
-    system: LiftSystem, waves: Waves, wet: WetPayload, index: int, instant: Instant, motion: Motion, elapsed: float
-) -> Sample:
-    """`elapsed` is the time since the strip's last sample."""
-    strip, state, ambient = system.payload.strips[index], wet.states[index], system.ambient
-    rotation, up, arm, axis = motion.rotation, motion.rotation[2], take(strip.centre, 0), take(strip.axis, 0)
-    x, y, z = payload_point(motion.position, rotation, arm)
-    has_column, has_amplitudes = strip.column_length > 0, strip.amplitude_count > 0
-    elevation = surface_at(waves, instant, x, y)
-    depth, height = elevation - z, height_of(strip, dot(up, axis))
-    reach = max(state.reach, height.whole / 2)
-    zone = zone_of(depth, reach, height.whole / 2, state.settled_depth)
-    if depth <= -reach and not has_amplitudes and (zone == DRY or not has_column):
-        state.wet_share = state.met = 0.0
-        wet.columns[index].height = depth
-        return Sample(ZERO, 0.0, depth, zone, False)
-
-    wave_x, wave_y, wave_z = payload_point(motion.position, rotation, take(strip.wave_point, 0))
-    flow = flow_at(waves, index, instant, (wave_x, wave_y, stretched_level(wave_z, elevation, ambient.depth)))
-    swing, acceleration = cross(motion.spin, arm), to_body(rotation, flow[1])
+def sample_pack(system: LiftSystem, waves: Waves, wet: WetPayload, pack: int, motion: Motion, water: Water) -> Sample:
+    strips, ambient, rotation = in_lanes(wet.packs.lanes[pack]), system.ambient, motion.pose.rotation
+    flow, up = flow_between(wet.knots[pack], water.weights), rotation[2]
+    swing, acceleration = cross(motion.spin, strips.centre), to_body(rotation, flow[1])
     relative = subtract(to_body(rotation, add(flow[0], ambient.current)), add(motion.velocity, swing))
-    wet_depth, drive, water_speed = depth, acceleration, flow[0][2] - motion.step / 2 * flow[1][2]
-    if has_column:
-        roof = _roof(system, strip, motion, (x, y, z), add(motion.velocity, swing))
-        column = advance_column(wet.columns[index], strip, waves, index, instant, motion.step, roof, elevation, ambient)
-        wet_depth, drive, water_speed = column.height, scale(column.drive, up), column.speed
-        zone = min(zone, NEAR_SURFACE) if column.height < roof.seat else zone
-    wetting = wetting_at(strip, system.payload.depth_table, wet_depth, height)
-    mass_share = drag_share = 1.0
-    if has_amplitudes:
-        amplitude, period = follow_swing(wet.swings[index], dot(take(strip.swing_axis, 0), relative), elapsed)
-        mass_share, drag_share = amplitude_shares(strip, system.payload.amplitude_table, amplitude, period)
-    if depth > -reach:
-        wet.overrun[0] = max(wet.overrun[0], flow[2])
+    surface, drive = Surface(water.depth, flow[0][2] - motion.step / 2 * flow[1][2], spread(0.0)), acceleration
+    if any_lane(strips.column_length > 0):
+        surface = with_columns(system, waves, wet, pack, motion, water.elevation, surface)
+        drive = either(strips.column_length > 0, scale(surface.drive, up), acceleration)
+    height = height_of(strips, dot(up, strips.axis))
+    wetting = wetting_at(strips, system.payload.depth_table, wet.segments[pack], surface.depth, height)
+    mass_share = drag_share = spread(1.0)
+    if any_lane(strips.amplitude_count > 0):
+        mass_share, drag_share = swing_shares(system, wet, pack, relative, water.elapsed)
 
-    share, linear_drag = wetting.added_mass * mass_share, wetting.linear_drag * drag_share
-    force = pressure_force(ambient.density * strip.volume * wetting.volume, ambient.gravity, up, acceleration)
-    force = add(force, added_mass_force(strip, share, subtract(drive, cross(motion.spin, swing))))
-    force = add(force, drag_force(strip, Wetting(0.0, 0.0, linear_drag, wetting.quadratic_drag), relative))
-    force = add(force, exit_force(strip, wetting, depth, up, relative))
-
-    gained = (wetting.added_mass - state.wet_share) * mass_share
-    if wetting.added_mass == 0 or motion.step == 0:
-        state.met = strip.vertical_added_mass if wetting.added_mass > 0 else 0.0
-    is_entering = has_coefficient(strip) and wetting.added_mass > 0 and state.met < 0.999 * strip.vertical_added_mass
-    slammed = motion.step > 0 and (is_entering if has_coefficient(strip) else gained > 0)
-    if slammed:
-        force = add(force, _slamming_force(system, wet, index, motion, gained, water_speed, elapsed))
-    state.wet_share = wetting.added_mass
-    return Sample(force, share, depth, NEAR_SURFACE if is_entering else zone, slammed)
+    share = wetting.added_mass * mass_share
+    force = pressure_force(ambient.density * strips.volume * wetting.volume, ambient.gravity, up, acceleration)
+    force = add(force, added_mass_force(strips, share, subtract(drive, cross(motion.spin, swing))))
+    force = add(force, drag_force(strips, wetting.linear_drag * drag_share, wetting.quadratic_drag, relative))
+    force = add(force, exit_force(strips, wetting, water.depth, up, relative))
+    shares = wetting.added_mass, mass_share
+    slamming, slammed = _slamming_force(system, wet, pack, motion, shares, surface.speed, water.elapsed)
+    in_lanes(wet.states[pack]).wet_share = wetting.added_mass
+    return Sample(add(force, slamming), share, slammed)

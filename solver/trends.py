@@ -1,4 +1,4 @@
-"""Every few steps a sweep samples all strips. Between sweeps, only those near the surface are sampled.
+"""Every few steps a sweep samples all packs of strips. Between sweeps, only those near the surface are sampled.
 
 The force on a strip well under water is smooth, so the sum over those follows the parabola through three sweeps.
 """
@@ -9,37 +9,48 @@ import numpy as np
 
 from leeside.conventions import Floats, Integers
 from leeside.jit import subkernel
+from leeside.solver.lanes import Lanes, any_lane
 from leeside.solver.model import Record, Records
-from leeside.vectors import Vec, accumulate, add, cross, scale, subtract, take
+from leeside.vectors import Vec, add, scale, take
 
 LONGEST_HOLD = 0.16  # s. The parabola then errs by 0.2% of a 6 s force
 MOST_HELD_STEPS = 8
-COVER = 0.8  # m: more than the surface moves past a strip in one hold
+COVER = 0.4  # m: what an acceleration of 3 g adds in one hold to a strip's predicted depth
 DRY, NEAR_SURFACE, CALM = 0, 1, 2
 
-_CLOCK = np.dtype([("hold", "i8"), ("since_sweep", "i8"), ("active_count", "i8")])  # in steps and strips
-_PAST = np.dtype([("calm_sweeps", "i8"), ("force", "f8", 3), ("change", "f8", 3)])
+_CLOCK = np.dtype([("hold", "i8"), ("since_sweep", "i8"), ("active_count", "i8"), ("is_running", "i8")])  # in steps
+_PAST = np.dtype(
+    [
+        ("time", "f8"),  # of the last sample
+        ("zone", "i8"),  # until the next sweep
+        ("has_flow", "i8"),  # whether the last sweep read the flow
+        ("calm_sweeps", "i8"),
+        ("load", "f8", 6),  # the force and moment at the last sweep
+        ("change", "f8", 6),
+    ]
+)
 
 
 class Trends(NamedTuple):
     clock: Records  # one record
-    active: Integers  # the strips that every step samples
-    past: Records  # of each strip
-    differences: Floats  # (order, 6): the held strips' force and moment, and their two backward differences
+    active: Integers  # the packs that every step samples
+    past: Records  # of each pack
+    differences: Floats  # (order, 6): the held packs' force and moment, and their two backward differences
 
 
-def start_trends(strip_count: int, held_steps: int) -> Trends:
-    clock = np.array([(held_steps, 0, 0)], _CLOCK)
-    return Trends(clock, np.zeros(strip_count, np.int64), np.zeros(strip_count, _PAST), np.zeros((3, 6)))
+def start_trends(pack_count: int, held_steps: int) -> Trends:
+    clock = np.array([(held_steps, 0, 0, False)], _CLOCK)
+    return Trends(clock, np.zeros(pack_count, np.int64), np.zeros(pack_count, _PAST), np.zeros((3, 6)))
 
 
 @subkernel
-def zone_of(depth: float, reach: float, half_height: float, settled_depth: float) -> int:
-    """Where a strip's centre lies, and so how often it must be sampled until the next sweep."""
-    if depth < -reach - COVER:
-        return DRY
-    is_calm = settled_depth == -np.inf or depth > max(half_height, settled_depth) + COVER
-    return CALM if is_calm else NEAR_SURFACE
+def zone_of(depths: tuple[Lanes, Lanes], reach: Lanes, half_height: Lanes, settled_depth: Lanes) -> int:
+    """Where a pack lies between its strips' depths now and at the next sweep, and so how often it must be sampled."""
+    may_be_wet = max(depths[0], depths[1]) >= -max(reach, half_height) - COVER
+    may_be_rough = min(depths[0], depths[1]) <= max(half_height, settled_depth) + COVER
+    if any_lane(may_be_wet & may_be_rough & (settled_depth > -np.inf)):
+        return NEAR_SURFACE
+    return CALM if any_lane(may_be_wet) else DRY
 
 
 @subkernel
@@ -56,31 +67,25 @@ def start_sweep(trends: Trends) -> None:
 
 
 @subkernel
-def _add_load(load: Floats, centre: Vec, force: Vec) -> None:
-    accumulate(load, 0, force)
-    accumulate(load, 3, cross(centre, force))
-
-
-@subkernel
-def sort_strip(trends: Trends, index: int, zone: int, centre: Vec, force: Vec) -> None:
-    """After a sweep's sample: hold a calm strip, pass over a dry one, and list the others."""
-    past, clock = trends.past[index], trends.clock[0]
+def sort_pack(trends: Trends, pack: int, zone: int, force: Vec, moment: Vec) -> None:
+    """After a sweep's sample: hold a calm pack, pass over a dry one, and list the others."""
+    past, clock, load = trends.past[pack], trends.clock[0], force + moment
     past.calm_sweeps = past.calm_sweeps + 1 if zone == CALM else 0
-    change = subtract(force, take(past.force, 0))
-    if is_held(past):
-        _add_load(trends.differences[0], centre, force)
-        _add_load(trends.differences[1], centre, change)
-        _add_load(trends.differences[2], centre, subtract(change, take(past.change, 0)))
-    elif zone != DRY:
-        trends.active[clock.active_count] = index
+    for column in range(6):
+        change = load[column] - past.load[column]
+        if is_held(past):
+            trends.differences[0, column] += load[column]
+            trends.differences[1, column] += change
+            trends.differences[2, column] += change - past.change[column]
+        past.load[column], past.change[column] = load[column], change
+    if zone != DRY and not is_held(past):
+        trends.active[clock.active_count] = pack
         clock.active_count += 1
-    past.force[0], past.force[1], past.force[2] = force
-    past.change[0], past.change[1], past.change[2] = change
 
 
 @subkernel
-def held_load(trends: Trends, start: int) -> Vec:
-    """The held strips' force (from 0) or moment (from 3), by Newton's backward formula."""
-    share, table = trends.clock[0].since_sweep / trends.clock[0].hold, trends.differences
+def held_load(trends: Trends, share: float, start: int) -> Vec:
+    """The held packs' force (from 0) or moment (from 3) at a share of the hold, by Newton's backward formula."""
+    table = trends.differences
     slope = add(take(table[1], start), scale((share + 1) / 2, take(table[2], start)))
     return add(take(table[0], start), scale(share, slope))

@@ -6,9 +6,11 @@ import numpy as np
 
 from leeside.conventions import Floats
 from leeside.jit import subkernel
-from leeside.solver.matrices import row_product
+from leeside.solver.lanes import WIDTH, load
+from leeside.solver.matrices import combine_rows, in_rows, three_lanes
 from leeside.solver.model import VESSEL, Vessel, WaveHistory
 from leeside.solver.splines import Instant, spline_value
+from leeside.vectors import accumulate, take
 
 # s. K(t) is smooth, so the trapezoidal rule on these samples errs by 0.3% of the radiation force at 6 s.
 _MEMORY_STEP = 0.2
@@ -19,10 +21,10 @@ class Memory(NamedTuple):
 
     stride: int
     weights: Floats  # (6, 6 lags): K(lag) times the sample spacing, the oldest lag first
-    instant_damping: Floats  # the trapezoid's half weight at lag 0
-    inverse_mass: Floats
+    instant_damping: Floats  # the trapezoid's half weight at lag 0: transposed, in rows of lanes
+    inverse_mass: Floats  # transposed, in rows of lanes
     velocities: Floats  # flat, six a sample; zeros stand for the time before the start
-    force: Floats  # (2, 6): the sum over past lags at the last sample and at the next
+    force: Floats  # two rows of lanes: the sum over past lags at the last sample and at the next
 
 
 def start_memory(vessel: Vessel, step: float, step_count: int) -> Memory:
@@ -37,10 +39,10 @@ def start_memory(vessel: Vessel, step: float, step_count: int) -> Memory:
     return Memory(
         stride,
         weights=spacing * np.ascontiguousarray(samples.transpose(0, 2, 1)).reshape(6, -1),
-        instant_damping=vessel.retardation[0] * spacing / 2,
-        inverse_mass=np.zeros((6, 6)) if vessel.fixed else np.linalg.inv(mass),
+        instant_damping=in_rows(vessel.retardation[0].T * spacing / 2),
+        inverse_mass=in_rows(np.zeros((6, 6)) if vessel.fixed else np.linalg.inv(mass).T),
         velocities=np.zeros(6 * (len(lags) + step_count // stride + 1)),
-        force=np.zeros((2, 6)),
+        force=in_rows(np.zeros((2, 6))),
     )
 
 
@@ -62,9 +64,10 @@ def remember(memory: Memory, sample: int, velocity: Floats) -> None:
 def add_radiation_force(memory: Memory, step_index: int, velocity: Floats, forces: Floats) -> None:
     """Minus the convolution, in the middle of a step."""
     share = (step_index % memory.stride + 0.5) / memory.stride
-    for dof in range(6):
-        past = (1 - share) * memory.force[0, dof] + share * memory.force[1, dof]
-        forces[VESSEL + dof] -= past + row_product(memory.instant_damping, dof, velocity, VESSEL)
+    past = (1 - share) * load(memory.force, 0) + share * load(memory.force, WIDTH)
+    force = -past - combine_rows(memory.instant_damping, take(velocity, VESSEL), take(velocity, VESSEL + 3))
+    accumulate(forces, VESSEL, three_lanes(force, 0))
+    accumulate(forces, VESSEL + 3, three_lanes(force, 3))
 
 
 @subkernel
@@ -74,9 +77,17 @@ def add_wave_force(history: WaveHistory, instant: Instant, forces: Floats) -> No
 
 
 @subkernel
+def _row_product(matrix: Floats, row: int, vector: Floats) -> float:
+    total = 0.0
+    for column in range(6):
+        total += matrix[row, column] * vector[VESSEL + column]
+    return total
+
+
+@subkernel
 def add_restoring_force(vessel: Vessel, position: Floats, velocity: Floats, forces: Floats) -> None:
     """Ballast, hydrostatics, station keeping and viscous damping."""
     for dof in range(6):
-        spring = row_product(vessel.stiffness, dof, position, VESSEL)
-        forces[VESSEL + dof] += vessel.preload[dof] - spring - row_product(vessel.damping, dof, velocity, VESSEL)
+        spring = _row_product(vessel.stiffness, dof, position)
+        forces[VESSEL + dof] += vessel.preload[dof] - spring - _row_product(vessel.damping, dof, velocity)
     forces[VESSEL + 3] -= vessel.quadratic_roll_damping * abs(velocity[VESSEL + 3]) * velocity[VESSEL + 3]

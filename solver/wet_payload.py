@@ -7,89 +7,95 @@ import numpy as np
 from leeside.conventions import Floats
 from leeside.jit import subkernel
 from leeside.solver.amplitude import SWING
-from leeside.solver.matrices import add_directed_mass, add_point_mass
-from leeside.solver.model import Payload, Record, Records
+from leeside.solver.knots import KNOT
+from leeside.solver.lane_records import LaneRecord, in_lanes, lane_dtype
+from leeside.solver.lanes import WIDTH, Lanes, aligned_zeros, any_lane, spread
+from leeside.solver.matrices import add_directed_mass, add_point_mass, dry_matrix, in_rows, strip_matrix
+from leeside.solver.model import Payload, Records
+from leeside.solver.packs import Packs, by_lane, pack_strips
 from leeside.solver.trends import Trends, start_trends
 from leeside.solver.water_column import COLUMN
-from leeside.solver.wetting import reach_below_centre, settled_depth
-from leeside.vectors import take
+from leeside.solver.wetting import start_segments
 
-_STRIP_STATE = np.dtype(
-    [
-        ("reach", "f8"),  # the most that the centre can lie above the surface while a table or column acts, m
-        ("settled_depth", "f8"),  # of the centre, below which the force on a wholly wet strip is smooth
-        ("time", "f8"),  # of the last sample
-        ("wet_share", "f8"),  # of the added mass, by depth alone
-        ("share", "f8"),  # of the added mass, which the mass matrix holds
-        ("met", "f8"),  # kg of water that a slamming coefficient has accounted for
-    ]
+_STRIP_STATE = lane_dtype(
+    "wet_share",  # of the added mass, by depth alone
+    "share",  # of the added mass, which the mass matrix holds
+    "met",  # kg of water that a slamming coefficient has accounted for
+    "flooded",  # kg
+    "peak_speed",  # at which it has met the water
 )
-_IMPACTS = np.dtype([("force", "f8"), ("peak_force", "f8"), ("peak_speed", "f8")])
 
 
 class WetPayload(NamedTuple):
-    matrix: Floats  # the mass matrix in the payload's axes, with the water that moves with it now
-    inverse: Floats
-    flooded: Floats  # kg of water in each strip
-    states: Records
-    columns: Records
-    swings: Records
+    packs: Packs
+    states: Records  # of each pack
+    segments: Records  # of each pack: where its strips are in their depth tables
+    knots: Records  # (pack, 3)
     trends: Trends
-    impacts: Records  # of each part
+    columns: Records  # of each strip
+    swings: Records  # of each strip
+    masses: Floats  # (6, 6, lane): the payload and the water that moves with it now, in the payload's axes
+    rows: Floats  # their sum
+    inverse: Floats
+    slamming: Floats  # (2, part): the force in this step, and its peak
     overrun: Floats  # one number: how far a wet strip has been outside the wave grid, m
+
+    @property
+    def matrix(self) -> Floats:
+        return self.rows[:, :6]
+
+    @property
+    def impact_speeds(self) -> Floats:
+        """Of each part."""
+        speeds = np.zeros(self.slamming.shape[1])
+        np.maximum.at(speeds, self.packs.parts, self.states["peak_speed"])
+        return speeds
 
 
 def start_wet_payload(payload: Payload, flooded: Floats, held_steps: int = 1) -> WetPayload:
-    strips, count = payload.strips, len(payload.strips)
-    matrix = np.zeros((6, 6))
-    matrix[:3, :3] = payload.mass * np.eye(3)
-    matrix[3:, 3:] = payload.inertia
-    for x, y, z, mass in np.column_stack([strips["centre"], flooded])[flooded > 0]:
-        add_point_mass(matrix, mass, (x, y, z))
-    states = np.zeros(count, _STRIP_STATE)
-    states["reach"] = reach_below_centre(payload)
-    if held_steps > 1:
-        states["settled_depth"] = settled_depth(payload)
+    packs, matrix = pack_strips(payload), dry_matrix(payload) + strip_matrix(payload, flooded, flooded)
+    count, masses = len(packs.lanes), aligned_zeros((6, 6, WIDTH))
+    masses[..., 0] = matrix
+    states = aligned_zeros(count, _STRIP_STATE)
+    states["flooded"] = by_lane(packs, flooded)
     return WetPayload(
-        matrix,
-        np.linalg.inv(matrix),
-        flooded.copy(),
+        packs,
         states,
-        np.zeros(count, COLUMN),
-        np.zeros(count, SWING),
+        start_segments(count),
+        aligned_zeros((count, 3), KNOT),
         start_trends(count, held_steps),
-        np.zeros(strips["part"].max(initial=0) + 1, _IMPACTS),
+        np.zeros(len(flooded), COLUMN),
+        np.zeros(len(flooded), SWING),
+        masses,
+        in_rows(matrix),
+        in_rows(np.linalg.inv(matrix)),
+        np.zeros((2, packs.parts.max(initial=0) + 1)),
         np.zeros(1),
     )
 
 
 @subkernel
-def take_on_water(wet: WetPayload, index: int, strip: Record, share: float, inflow: float) -> bool:
-    """Bring the mass matrix to a strip's present added mass and floodwater, and say whether it changed."""
-    gain = share - wet.states[index].share
-    inflow = min(inflow, strip.flood_mass - wet.flooded[index])
-    if gain == 0 and inflow <= 0:
+def take_on_water(masses: Floats, strips: LaneRecord, state: LaneRecord, share: Lanes, inflow: Lanes) -> bool:
+    """Bring the masses to the strips' present added mass and floodwater, and say whether they changed."""
+    gain, inflow = share - state.share, min(inflow, strips.flood_mass - state.flooded)
+    if not any_lane((gain != 0) | (inflow > 0)):
         return False
-    centre, every_way = take(strip.centre, 0), gain * strip.added_mass_across + inflow
-    if every_way != 0:
-        add_point_mass(wet.matrix, every_way, centre)
-    if gain != 0:
-        axial_gain = gain * (strip.added_mass_along - strip.added_mass_across)
-        add_directed_mass(wet.matrix, axial_gain, centre, take(strip.axis, 0))
-    wet.states[index].share = share
-    wet.flooded[index] += inflow
+    add_point_mass(masses, gain * strips.added_mass_across + inflow, strips.centre)
+    add_directed_mass(masses, gain * (strips.added_mass_along - strips.added_mass_across), strips.centre, strips.axis)
+    state.share, state.flooded = share, state.flooded + inflow
     return True
 
 
 @subkernel
-def keep_peak_forces(impacts: Records) -> None:
+def keep_peak_forces(slamming: Floats) -> None:
     """At the end of a step, in which the strips have added their slamming forces to their parts'."""
-    for part in range(len(impacts)):
-        impacts[part].peak_force = max(impacts[part].peak_force, impacts[part].force)
-        impacts[part].force = 0.0
+    for part in range(slamming.shape[1]):
+        slamming[0, part], slamming[1, part] = 0.0, max(slamming[1, part], slamming[0, part])
 
 
 @subkernel
-def forget_peaks(impacts: Records) -> None:
-    for part in range(len(impacts)):
-        impacts[part].peak_force = impacts[part].peak_speed = 0.0
+def forget_peaks(wet: WetPayload) -> None:
+    for part in range(wet.slamming.shape[1]):
+        wet.slamming[1, part] = 0.0
+    for pack in range(len(wet.states)):
+        in_lanes(wet.states[pack]).peak_speed = spread(0.0)

@@ -7,6 +7,7 @@ import pytest
 import xarray as xr
 
 from commands import leeside
+from lane_probes import solvers_wetting
 from leeside import LeesideWarning
 from leeside.coupling.lift import load_lift
 from leeside.planning.screen import ScreenSettings, screen_limits, screen_sea_state
@@ -14,7 +15,6 @@ from leeside.planning.screen_forces import DesignWave, TipMotion, froude_slammin
 from leeside.planning.screen_method import Method
 from leeside.planning.screen_payload import FACE, LoadCases, rigging_stiffness, wet_shares
 from leeside.planning.weather.periods import spectral_moment
-from leeside.solver.wetting import height_of, wetting_at
 from leeside.waves import Water
 from lifts import example_lift, simple_lift
 
@@ -144,13 +144,7 @@ def test_the_tip_against_a_plain_double_integral(template):
 def test_wetting_is_the_solvers(template):
     payload = template.payload.arrays
     depth = np.linspace(-2, 2, 9)[:, None] + 0.03 + np.zeros(len(payload.strips))
-    expected = [
-        [
-            wetting_at(strip, payload.depth_table, row[0], height_of(strip, strip["axis"][2]))[:4]
-            for strip in payload.strips
-        ]
-        for row in depth
-    ]
+    expected = [solvers_wetting(payload, row[0]) for row in depth]
     np.testing.assert_allclose(np.stack(wet_shares(payload, depth), axis=-1), expected, atol=1e-12)
 
 

@@ -1,0 +1,100 @@
+"""The wave at a pack's strips between sweeps.
+
+Each sweep reads the wave where the strips will be at the next, if they keep their speed. Between sweeps the wave
+follows the parabola through that knot and the two before. Over 0.16 s, that errs by 0.03% of a 6 s wave.
+"""
+
+from leeside.jit import subkernel
+from leeside.solver.bodies import Pose
+from leeside.solver.kinematics import Waves, flow_at, stretched_level, surface_at
+from leeside.solver.lane_records import LaneRecord, in_lanes, lane_dtype
+from leeside.solver.lanes import WIDTH, Lanes, in_lane
+from leeside.solver.model import Records
+from leeside.vectors import Vec, add, dot, scale, subtract, to_earth
+
+KNOT = lane_dtype("elevation", vectors=("velocity", "acceleration"))
+BEFORE, NOW, AHEAD = 0, 1, 2
+
+
+@subkernel
+def depth_below(elevation: Lanes, pose: Pose, strips: LaneRecord) -> Lanes:
+    """Of the strips' centres."""
+    return elevation - (pose.centre[2] + dot(pose.rotation[2], strips.centre))
+
+
+@subkernel
+def _read_surface(waves: Waves, strips: LaneRecord, pose: Pose, knots: Records, knot: int) -> None:
+    x, y, _ = add(pose.centre, to_earth(pose.rotation, strips.centre))
+    for lane in range(WIDTH):
+        knots[knot].elevation[lane] = surface_at(waves, pose.instant, in_lane(x, lane), in_lane(y, lane))
+
+
+@subkernel
+def _read_flow(
+    waves: Waves, pack: int, strips: LaneRecord, pose: Pose, knots: Records, knot: int, water_depth: float
+) -> float:
+    """Return how far a wet strip lies outside the wave's grid."""
+    elevation, overrun = in_lanes(knots[knot]).elevation, 0.0
+    x, y, z = add(pose.centre, to_earth(pose.rotation, strips.wave_point))
+    level = stretched_level(z, elevation, water_depth)
+    cover = depth_below(elevation, pose, strips) + max(strips.reach, (strips.length + strips.diameter) / 2)
+    for lane in range(WIDTH):
+        point = in_lane(x, lane), in_lane(y, lane), in_lane(level, lane)
+        velocity, acceleration, outside = flow_at(waves, WIDTH * pack + lane, pose.instant, point)
+        for axis in range(3):
+            knots[knot].velocity[axis, lane], knots[knot].acceleration[axis, lane] = velocity[axis], acceleration[axis]
+        if outside > overrun and in_lane(cover, lane) > 0:
+            overrun = outside
+    return overrun
+
+
+@subkernel
+def advance_surface(waves: Waves, strips: LaneRecord, poses: tuple[Pose, Pose], knots: Records, is_new: bool) -> None:
+    """`poses` are those of now and the next sweep. Without earlier knots, the wave follows a straight line."""
+    before, now, ahead = in_lanes(knots[BEFORE]), in_lanes(knots[NOW]), in_lanes(knots[AHEAD])
+    before.elevation, now.elevation = now.elevation, ahead.elevation
+    for knot in range(NOW if is_new else AHEAD, AHEAD + 1):
+        _read_surface(waves, strips, poses[knot - NOW], knots, knot)
+    if is_new:
+        before.elevation = 2 * now.elevation - ahead.elevation
+
+
+@subkernel
+def advance_flow(
+    waves: Waves, pack: int, strips: LaneRecord, poses: tuple[Pose, Pose], knots: Records, is_new: bool, depth: float
+) -> float:
+    """The same for the flow, in water of that depth. Return how far a wet strip will lie outside the wave's grid."""
+    before, now, ahead, overrun = in_lanes(knots[BEFORE]), in_lanes(knots[NOW]), in_lanes(knots[AHEAD]), 0.0
+    before.velocity, before.acceleration = now.velocity, now.acceleration
+    now.velocity, now.acceleration = ahead.velocity, ahead.acceleration
+    for knot in range(NOW if is_new else AHEAD, AHEAD + 1):
+        overrun = _read_flow(waves, pack, strips, poses[knot - NOW], knots, knot, depth)
+    if is_new:
+        before.velocity = subtract(scale(2.0, now.velocity), ahead.velocity)
+        before.acceleration = subtract(scale(2.0, now.acceleration), ahead.acceleration)
+    return overrun
+
+
+@subkernel
+def knot_weights(share: float) -> Vec:
+    """Lagrange's, at a share of the time from the last sweep to the next."""
+    return share * (share - 1) / 2, 1 - share * share, share * (share + 1) / 2
+
+
+@subkernel
+def elevation_between(knots: Records, weights: Vec) -> Lanes:
+    before, now, ahead = in_lanes(knots[BEFORE]), in_lanes(knots[NOW]), in_lanes(knots[AHEAD])
+    return dot(weights, (before.elevation, now.elevation, ahead.elevation))
+
+
+@subkernel
+def _blend(weights: Vec, before: Vec, now: Vec, ahead: Vec) -> Vec:
+    return add(add(scale(weights[BEFORE], before), scale(weights[NOW], now)), scale(weights[AHEAD], ahead))
+
+
+@subkernel
+def flow_between(knots: Records, weights: Vec) -> tuple[Vec, Vec]:
+    """The water's velocity and acceleration."""
+    before, now, ahead = in_lanes(knots[BEFORE]), in_lanes(knots[NOW]), in_lanes(knots[AHEAD])
+    velocity = _blend(weights, before.velocity, now.velocity, ahead.velocity)
+    return velocity, _blend(weights, before.acceleration, now.acceleration, ahead.acceleration)
