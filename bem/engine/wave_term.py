@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from leeside.bem.engine.geometry import Derivatives, Panels
-from leeside.bem.engine.interpolation import VALUE_CHANNELS, read_gradients, read_values
+from leeside.bem.engine.interpolation import BATCH, VALUE_CHANNELS, read_gradients, read_values
 from leeside.bem.engine.wave_tables import WaveTables
 from leeside.conventions import Floats, Integers
 from leeside.jit import kernel, subkernel
@@ -21,6 +21,7 @@ class Row(NamedTuple):
     fractions: Floats  # (3, panel): the place in the cell, along R, Z and d
     bearing: Floats  # (3, panel): the level unit vector from the panel to the point, and the sign of z - zeta
     wave: Floats  # (6, panel): W, dW/dR and dW/dz, as real and imaginary parts
+    gaps: Floats  # the same, from the table by gap alone
 
 
 @subkernel
@@ -47,34 +48,22 @@ def _locate(x: float, y: float, z: float, panels: Panels, tables: WaveTables, ro
 
 
 @subkernel
-def _read_sums(table: Floats, row: Row) -> None:
-    wave, nodes, across, down = row.wave, row.nodes[0], row.fractions[0], row.fractions[1]
+def _read(table: Floats, nodes: Integers, across: Floats, down: Floats, out: Floats) -> None:
     if table.shape[2] == VALUE_CHANNELS:
-        for j in range(len(nodes)):
-            wave[0, j], wave[1, j] = read_values(table, nodes[j], table.shape[1], across[j], down[j])
-        return
-    for j in range(len(nodes)):
-        found = read_gradients(table, nodes[j], table.shape[1], across[j], down[j])
-        wave[0, j], wave[1, j], wave[2, j], wave[3, j], wave[4, j], wave[5, j] = found[:6]
+        for start in range(0, len(nodes), BATCH):
+            read_values(table, nodes, across, down, out, start)
+    else:
+        for start in range(0, len(nodes), BATCH):
+            read_gradients(table, nodes, across, down, out, start)
 
 
 @subkernel
 def _add_gaps(table: Floats, sign: np.float32, row: Row) -> None:
-    wave, nodes, across, down = row.wave, row.nodes[1], row.fractions[0], row.fractions[2]
-    if table.shape[2] == VALUE_CHANNELS:
-        for j in range(len(nodes)):
-            real, imaginary = read_values(table, nodes[j], table.shape[1], across[j], down[j])
-            wave[0, j] += real
-            wave[1, j] += imaginary
-        return
-    for j in range(len(nodes)):
-        found = read_gradients(table, nodes[j], table.shape[1], across[j], down[j])
-        wave[0, j] += found[0]
-        wave[1, j] += found[1]
-        wave[2, j] += found[2]
-        wave[3, j] += found[3]
-        wave[4, j] += sign * row.bearing[2, j] * found[4]
-        wave[5, j] += sign * row.bearing[2, j] * found[5]
+    _read(table, row.nodes[1], row.fractions[0], row.fractions[2], row.gaps)
+    for channel in range(2 if table.shape[2] == VALUE_CHANNELS else 6):
+        wave, gaps, sides = row.wave[channel], row.gaps[channel], row.bearing[2]
+        for j in range(len(wave)):
+            wave[j] += gaps[j] if channel < 4 else sign * sides[j] * gaps[j]
 
 
 @subkernel
@@ -111,11 +100,13 @@ def _average_singularity(x: float, y: float, z: float, panels: Panels, tables: W
 
 @kernel
 def new_row(count: int) -> Row:
-    """Scratch for so many panels."""
+    """Scratch for so many panels, filled out to whole batches with look-ups of the first node."""
+    count = -(-count // BATCH) * BATCH
     return Row(
-        np.empty((2, count), np.int32),
-        np.empty((3, count), np.float32),
-        np.empty((3, count), np.float32),
+        np.zeros((2, count), np.int32),
+        np.zeros((3, count), np.float32),
+        np.zeros((3, count), np.float32),
+        np.empty((6, count), np.float32),
         np.empty((6, count), np.float32),
     )
 
@@ -132,7 +123,7 @@ def read_wave(
 ) -> None:
     """Fill the row for one point. `shallow` is `singular_depth`, and `sign` is -1 for derivatives at the source."""
     _locate(x, y, z, panels, tables, row)
-    _read_sums(tables.by_sum, row)
+    _read(tables.by_sum, row.nodes[0], row.fractions[0], row.fractions[1], row.wave)
     if abs(z) < shallow:
         _average_singularity(x, y, z, panels, tables, row)
     if len(tables.by_gap):
