@@ -1,4 +1,4 @@
-"""How the time and the memory of a vessel database grow with the panels, up to 20,000, on one core.
+"""How the time and the memory of a vessel database grow with the panels, up to 20,000, in processor time.
 
 Each size is a whole build of the example's hull, from panels to file, with its lid, checks and plan views. The periods
 are listed, and each gap between them costs one more solve as a check. `--periods 0` takes the default periods.
@@ -14,9 +14,10 @@ import numpy as np
 from apart import run_apart
 from leeside.bem.mesh.panels import WettedSurface, mirrored
 from leeside.bem.mesh.prepare import wetted_surface, whole_hull
+from leeside.bem.threads import usable_cores
 from leeside.bem.vessel.build import solve_vessel
 from leeside.bem.vessel.loading import Loading
-from leeside.bem.vessel.memory import memory_needed
+from leeside.bem.vessel.memory import memory_needed, solves_at_once
 from leeside.hydro_db.netcdf import write_dataset
 from leeside.meshes.ship import ship_hull
 from leeside.waves import Water
@@ -58,11 +59,13 @@ def main(arguments: Sequence[str] | None = None) -> float:
     print(f"Growth of a vessel build, {'without' if options.no_symmetry else 'with'} symmetry")
     for count, surface, run in zip(counts, surfaces, runs, strict=True):
         added_mass, frequencies, headings = run.result
-        estimate = sum(memory_needed(surface, frequencies, headings, "fast"))
+        job = surface, frequencies, headings, "fast"
+        (held, solving), at_once = memory_needed(*job), min(solves_at_once(*job, "hull"), usable_cores(), frequencies)
         difference = np.abs(added_mass / runs[-1].result[0] - 1).max()
         print(
             f"  {count} panels and {len(surface.corners) - count} on the lid, {frequencies} periods: {run} "
-            f"(estimated {estimate / 1e6:.0f} MB); added mass within {difference:.1%} of the finest"
+            f"(estimated {(held + at_once * solving) / 1e6:.0f} MB for {at_once} at once); "
+            f"added mass within {difference:.1%} of the finest"
         )
     if len(runs) > 1:
         power = np.log(runs[-1].seconds / runs[-2].seconds) / np.log(counts[-1] / counts[-2])
