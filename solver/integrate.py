@@ -66,6 +66,8 @@ class Integrator:
         system, lengths, steps, count = self._system, self._wire_length, self._steps, len(self._wire_length) - 1
         if int(count * steps.step / sea[1].step) + 4 > len(sea[1].elevation):
             raise ValueError("the wave history is shorter than the run")
+        if self._wet.trends.clock["hold"][0] * steps.step > sea[1].step:
+            raise ValueError("the wave history's frames are closer than the solver's sweeps")
         waves, forces = start_waves(*sea, len(system.payload.strips)), np.zeros(DOF_COUNT)
         wet, memory, state = _copied(self._wet), _copied(self._memory), _copied(self._start)
         set_slow_forces(system, waves, wet, 0.0, 0.0, state.position, (state.velocity, state.velocity), forces)

@@ -1,6 +1,8 @@
+from functools import partial
+
 import numpy as np
 
-from leeside.coupling.array_cache import cached_arrays
+from leeside.coupling.array_cache import RecentArrays, cached_arrays
 
 
 def test_an_entry_is_reused_until_it_is_damaged_and_old_ones_are_dropped(tmp_path, monkeypatch):
@@ -23,3 +25,15 @@ def test_an_entry_is_reused_until_it_is_damaged_and_old_ones_are_dropped(tmp_pat
     for key in range(20):
         cached_arrays([bytes([key])], make)
     assert len(list((tmp_path / "arrays").iterdir())) == 12
+
+
+def test_memory_keeps_the_last_used_arrays_within_its_room():
+    recent, made = RecentArrays(), []
+
+    def make(name):
+        made.append(name)
+        return [np.zeros(25_000_000, np.uint8)]  # two of these fit
+
+    for name in b"a", b"b", b"a", b"c", b"a", b"b":
+        recent.get(name, partial(make, name))
+    assert made == [b"a", b"b", b"c", b"b"]

@@ -125,3 +125,24 @@ def test_a_run_that_stops_short_of_the_water_warns(lift_file):
 def test_a_lift_that_cannot_be_computed_is_refused(lift_file, overrides, message):
     with pytest.raises(InputError, match=message):
         one_run(lift_file, *STILL, *overrides)
+
+
+@pytest.mark.parametrize("mode", ["transient", "steady"])
+def test_extremes_hardly_move_when_every_step_reads_the_wave_and_every_strip(lift_file, monkeypatch, mode):
+    lift = load_lift(lift_file, ["sea.shielding=false", f"simulation.mode={mode}", "simulation.duration_s=300"])
+    held = prepare(lift)
+    coarse = run_seeds(held, range(1, 5), series=False)
+    monkeypatch.setattr("leeside.solver.integrate.held_steps", lambda system, step: 1)
+    fine = run_seeds(replace(held), range(1, 5), series=False)
+    for name, static in (("max_wire_tension", held.static_in_air), ("min_wire_tension", held.least_static)):
+        change = np.abs((coarse[name] - static[0]) / (fine[name] - static[0]) - 1).max()
+        print(mode, name, float(change))
+        assert 0 < change < 0.02  # of the dynamic part, as for the step
+
+
+def test_a_run_owes_nothing_to_the_runs_before_it(prepared):
+    sea = prepared.lift.case.sea
+    prepared.run(sea.model_copy(update={"hs_m": 1.1}), 7)  # whose transfer functions are kept
+    again, fresh = prepared.run(sea, 7), replace(prepared, waves=replace(prepared.waves)).run(sea, 7)
+    for shared, alone in zip(again, fresh, strict=True):
+        np.testing.assert_array_equal(shared, alone)

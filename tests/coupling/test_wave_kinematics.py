@@ -105,3 +105,21 @@ def test_neutrally_buoyant_body_follows_the_water(shielded):
     orbit = harmonic(0.02 * np.arange(2001), run.position[3000:, 9:12], omega)
     exact = 0.1j * disturbed_wave(shielded.lift.vessel, POINTS[2:], 8, 150)["velocity"].to_numpy()[0] / omega
     assert orbit == pytest.approx(exact, abs=0.001)  # 0.01 amplitudes, as above
+
+
+@pytest.mark.parametrize(("speed", "period"), [(0.0, 6.0), (2.0, 6.0), (-2.0, 9.0)])
+def test_moving_strip_feels_the_wave_at_its_encounter_frequency(shielded, speed, period):
+    """Between sweeps the wave follows knots. The strip is so near the surface that every step samples it."""
+    omega, mass, step, depth = 2 * np.pi / period, 1e9, 0.02, 0.3
+    k, basis = omega**2 / 9.81, open_water_basis(WaveBox(-45, 45, -4, 4, 4), Water())
+    sea = shielded.lift.case.sea.model_copy(update={"hs_m": 0.002, "tp_s": period, "heading_deg": 0})
+    water = basis.grid, WaveMaker(shielded.lift.vessel, basis, np.zeros(6), np.zeros(6), 18, 20).history(sea, 1)
+    body = strip(added_mass_along=1e6, added_mass_across=1e6)
+    system = rig(mass=mass, strips=body, slings=[((0, 0, 0), 1e6, 1.0, 0.0)], gravity=0.0)
+    position, velocity = np.zeros(16), np.zeros(15)
+    position[8], position[9:12], position[15], velocity[9] = 90, (-18 * speed, 0, -depth), 1, speed
+    run = integrate(system, State(position, velocity, np.zeros(1)), np.full(1901, 10.0), step, water, start_up=900)
+    motion = harmonic(step * np.arange(1001), run.position[:, [9, 11]], omega - k * speed)
+    force = -((omega - k * speed) ** 2) * (mass + 1e6) * motion
+    exact = 1e6 * 0.001 * omega**2 * np.exp(-k * depth) * np.array([-1j, -1])
+    assert force == pytest.approx(exact, rel=0.006)  # the grid's error, as above. A knot read 0.16 s late gives 17%
