@@ -65,16 +65,16 @@ def _estimates(result: Any) -> list[dict[str, Any]]:
     ]
 
 
-def _write(result: Any, outputs: list[Path] | None, write_data: Callable[[Any, Path], None], plot: str) -> None:
-    """matplotlib is slow to import, so the plot is named, and loaded only when it is asked for."""
+def _write(result: Any, outputs: list[Path] | None, write_data: Callable[[Any, Path], None], *, study: bool) -> None:
+    """matplotlib is slow to import, so it is loaded only when a plot is asked for."""
     for path in outputs or ():
         if path.suffix.lower() in _DATA:
             write_data(result, path)
         else:
-            from leeside.planning import touchdown_plots
+            from leeside.planning.touchdown_plots import plot_study, plot_touchdown
             from leeside.plots import save_figure
 
-            save_figure(getattr(touchdown_plots, plot)(result), path)
+            save_figure(plot_study(result) if study else plot_touchdown(result), path)
 
 
 def touchdown(
@@ -119,7 +119,7 @@ def touchdown(
         friction=friction,
     )
     result = riser_touchdown(case)
-    _write(result, outputs, write_touchdown, "plot_touchdown")
+    _write(result, outputs, write_touchdown, study=False)
     rows = [
         (name + end, label, factor * float(result[name])) for name, end, factor, label in _SUMMARY if name in result
     ]
@@ -156,7 +156,7 @@ def touchdown_study(
         check_output(path, _DATA + _PLOTS)
     with progress_bars() as progress:
         study = studies.touchdown_study(cases, seed, strength_gradient_kPa_m=strength_gradient, progress=progress)
-    _write(study, outputs, studies.write_study, "plot_study")
+    _write(study, outputs, studies.write_study, study=True)
     with_radius = dict(zip(studies.GROUPS, study["correlation"].sel(group="radius_number").values, strict=True))
     fits: list[dict[str, Any]] = [
         {"fit": str(fit["fit"].item()), "terms": dict(zip(studies.TERMS, fit["coefficient"].values, strict=True))}

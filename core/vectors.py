@@ -83,3 +83,21 @@ def turned(quaternion: Quaternion, angle: Vec) -> Quaternion:
     new_w = w - dot(vector, half)
     unit = 1 / math.sqrt(dot(new_vector, new_vector) + new_w * new_w)
     return unit * new_vector[0], unit * new_vector[1], unit * new_vector[2], unit * new_w
+
+
+@subkernel
+def _nearest_on_segment(a: Vec, b: Vec) -> Vec:
+    side = subtract(b, a)
+    share = min(max(-dot(a, side) / (dot(side, side) + 1e-300), 0.0), 1.0)
+    return add(a, scale(share, side))
+
+
+@subkernel
+def nearest_on_triangle(a: Vec, b: Vec, c: Vec) -> Vec:
+    """The point nearest to the origin: its foot on the plane if that lies within the edges, else on an edge."""
+    normal = cross(subtract(b, a), subtract(c, a))
+    if dot(cross(a, b), normal) > 0 and dot(cross(b, c), normal) > 0 and dot(cross(c, a), normal) > 0:
+        return scale(dot(a, normal) / dot(normal, normal), normal)
+    best, second, third = _nearest_on_segment(a, b), _nearest_on_segment(b, c), _nearest_on_segment(c, a)
+    best = second if dot(second, second) < dot(best, best) else best
+    return third if dot(third, third) < dot(best, best) else best

@@ -12,7 +12,7 @@ from leeside.bem.mesh.floating import floating_position
 from leeside.bem.mesh.frame import METRES, trimmed, turned
 from leeside.bem.mesh.geometry import extent
 from leeside.bem.mesh.hydrostatics import Hydrostatics
-from leeside.bem.mesh.mend import MendedHull, WaterlineError, mended_hull
+from leeside.bem.mesh.mend import MendedHull, Notice, WaterlineError, mended_hull
 from leeside.bem.mesh.offsets import OFFSET_SUFFIXES, read_offsets
 from leeside.bem.mesh.panels import WettedSurface, with_images
 from leeside.bem.mesh.prepare import solvable_surface, usual_count
@@ -88,7 +88,7 @@ def placed_hull(hull: HullTable, weight: Weight, density: float) -> PlacedHull:
     mended = _checked(corners, level, hull, weight.mass, density)
     surface, repairs = solvable_surface(mended, source, hull.panels or (usual_count(mended.panels) if lofted else None))
     if lofted and not mended.rebuilt:  # the loft's own panels are no part of the user's input
-        repairs = [repair for repair in repairs if any(word in repair for word in ("hole", "awash", "no count nearer"))]
+        repairs = [repair for repair in repairs if isinstance(repair, Notice)]
     if hull.equilibrium:
         repairs.append(
             f"the hull floats at a draught of {-surface.hull[..., 2].min():.3f} m, trimmed "

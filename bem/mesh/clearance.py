@@ -8,7 +8,7 @@ from leeside.bem.mesh.geometry import triangles
 from leeside.bem.mesh.waterline import outline_clearance, waterline
 from leeside.conventions import Floats
 from leeside.jit import kernel, subkernel
-from leeside.vectors import Vec, cross, dot, subtract
+from leeside.vectors import Vec, cross, dot, nearest_on_triangle, norm, subtract
 
 _BLOCK = 1024  # points at a time against the outline, to bound the memory
 
@@ -49,21 +49,9 @@ def _seen_from(point: Vec, faces: Floats, face: int, corner: int) -> Vec:
 
 
 @subkernel
-def _squared_to_edge(a: Vec, b: Vec) -> float:
-    along = subtract(b, a)
-    share = min(max(-dot(a, along) / dot(along, along), 0.0), 1.0)
-    nearest = a[0] + share * along[0], a[1] + share * along[1], a[2] + share * along[2]
-    return dot(nearest, nearest)
-
-
-@subkernel
 def _distance_to_face(point: Vec, faces: Floats, j: int) -> float:
-    """To the plane if the foot lies within the edges, else to the nearest edge."""
     a, b, c = _seen_from(point, faces, j, 0), _seen_from(point, faces, j, 1), _seen_from(point, faces, j, 2)
-    normal = cross(subtract(b, a), subtract(c, a))
-    if min(dot(cross(a, b), normal), dot(cross(b, c), normal), dot(cross(c, a), normal)) >= 0:
-        return abs(dot(a, normal)) / math.sqrt(dot(normal, normal))
-    return math.sqrt(min(_squared_to_edge(a, b), _squared_to_edge(b, c), _squared_to_edge(c, a)))
+    return norm(nearest_on_triangle(a, b, c))
 
 
 @subkernel

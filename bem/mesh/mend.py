@@ -26,6 +26,10 @@ class WaterlineError(InputError):
     """The water does not cut the mesh."""
 
 
+class Notice(str):
+    """A report on the hull's shape or its count of panels. It concerns the user even if the panels are not theirs."""
+
+
 @dataclass(frozen=True)
 class MendedHull:
     """Both halves under z = 0. A `rebuilt` surface is fit only for remeshing."""
@@ -131,10 +135,9 @@ class _Mender:
         filling = filling[areas(filling) > 1e-4 * diameters(filling) ** 2]  # cracks need no panel
         if len(filling):
             self.hull = np.concatenate([self.hull, filling])
-            self.repairs.append(
-                f"{'a hole was' if len(rims) == 1 else f'{len(rims)} holes were'} filled: {sizes.sum():.4g} m2, the "
-                f"largest at {self._place(rim.mean(axis=0))}"
-            )
+            filled = "a hole was filled" if len(rims) == 1 else f"{len(rims)} holes were filled"
+            largest = self._place(rim.mean(axis=0))
+            self.repairs.append(Notice(f"{filled}: {sizes.sum():.4g} m2, the largest at {largest}"))
 
     def _open(self, rim: Floats, cause: str) -> InputError:
         return InputError(

@@ -7,7 +7,7 @@ from leeside.bem.mesh.clip import clipped
 from leeside.bem.mesh.geometry import areas, by_area, diameters, extent, slenderness
 from leeside.bem.mesh.hydrostatics import Hydrostatics
 from leeside.bem.mesh.lid import lid_panels
-from leeside.bem.mesh.mend import MendedHull, mended_hull
+from leeside.bem.mesh.mend import MendedHull, Notice, mended_hull
 from leeside.bem.mesh.panels import WettedSurface, with_images
 from leeside.bem.mesh.remesh import remeshed
 from leeside.bem.mesh.symmetry import is_symmetric
@@ -52,7 +52,7 @@ def solvable_surface(
     part, awash = dried(part, port_half=symmetric)
     size = _LID_PANEL * float(np.sqrt(areas(hull if count is None else part).mean()))
     lid = lid_panels(waterline(with_images(part, in_y=symmetric)), size, port_half=symmetric)
-    return WettedSurface(part, lid, symmetric), repairs + awash
+    return WettedSurface(part, lid, symmetric), [*repairs, *map(Notice, awash)]
 
 
 def usual_count(hull: Floats) -> int:
@@ -78,7 +78,7 @@ def _remesh_report(old: Floats, new: Floats, count: int, fault: str) -> str:
         np.round([after.volume / before.volume - 1, after.waterplane_area / before.waterplane_area - 1], 4) + 0.0
     )
     missed = f", since its features allow no count nearer to {count}" if abs(len(new) / count - 1) > 0.15 else ""
-    return (
+    return (Notice if missed else str)(
         f"the {len(old)} wetted panels {fault + ' ' if fault else ''}were remeshed to {len(new)}{missed}: the volume "
         f"changed by {volume:.2%} and the waterplane area by {area:.2%}"
     )

@@ -8,7 +8,7 @@ from scipy.spatial import cKDTree
 from leeside.bem.payload.surface import Surface
 from leeside.conventions import Booleans, Floats, Integers
 from leeside.jit import kernel, subkernel
-from leeside.vectors import Vec, cross, dot, subtract
+from leeside.vectors import Vec, cross, dot, nearest_on_triangle, subtract
 
 _PIXELS = 1200  # along each side of a shadow: a disc's area then errs by under 0.01%
 
@@ -65,25 +65,6 @@ def first_hits(starts: Floats, directions: Floats, corners: Floats, least: float
     return distances, hits
 
 
-@subkernel
-def _on_segment(a: Vec, b: Vec) -> Vec:
-    side = subtract(b, a)
-    share = min(max(-dot(a, side) / (dot(side, side) + 1e-300), 0.0), 1.0)
-    return a[0] + share * side[0], a[1] + share * side[1], a[2] + share * side[2]
-
-
-@subkernel
-def _on_triangle(a: Vec, b: Vec, c: Vec) -> Vec:
-    """The point nearest to the origin."""
-    normal = cross(subtract(b, a), subtract(c, a))
-    if dot(cross(a, b), normal) > 0 and dot(cross(b, c), normal) > 0 and dot(cross(c, a), normal) > 0:
-        share = dot(a, normal) / dot(normal, normal)
-        return share * normal[0], share * normal[1], share * normal[2]
-    best, second, third = _on_segment(a, b), _on_segment(b, c), _on_segment(c, a)
-    best = second if dot(second, second) < dot(best, best) else best
-    return third if dot(third, third) < dot(best, best) else best
-
-
 def nearest(points: Floats, corners: Floats) -> Floats:
     """The nearest points on triangles (triangle, 3, xyz). One that repeats a corner is a segment."""
     centres = corners.mean(axis=1)
@@ -97,7 +78,7 @@ def _nearest(points: Floats, corners: Floats, centres: Floats, radii: Floats, gu
     found, in_reach = np.empty_like(points), np.empty(len(radii), np.bool_)
     for i in range(len(points)):
         p, t = (points[i, 0], points[i, 1], points[i, 2]), guesses[i]
-        best = _on_triangle(
+        best = nearest_on_triangle(
             subtract(_at(corners, t, 0), p), subtract(_at(corners, t, 1), p), subtract(_at(corners, t, 2), p)
         )
         reach = math.sqrt(dot(best, best))
@@ -106,7 +87,7 @@ def _nearest(points: Floats, corners: Floats, centres: Floats, radii: Floats, gu
             in_reach[t] = dot(apart, apart) < (reach + radii[t]) ** 2
         for t in range(len(radii)):
             if in_reach[t]:
-                step = _on_triangle(
+                step = nearest_on_triangle(
                     subtract(_at(corners, t, 0), p), subtract(_at(corners, t, 1), p), subtract(_at(corners, t, 2), p)
                 )
                 best = step if dot(step, step) < dot(best, best) else best
