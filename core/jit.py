@@ -8,6 +8,7 @@ lies in the user's cache folder, or in LEESIDE_CACHE, because the install folder
 import hashlib
 import inspect
 import os
+import threading
 from collections.abc import Callable
 from functools import cache, cached_property, update_wrapper
 from pathlib import Path
@@ -20,6 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Every fast-math flag but those that assume no NaN and no infinity: divergence must stay visible.
 _FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
+_redirecting = threading.Lock()  # numba's cache folder is one setting for all threads
 
 
 def cache_folder() -> Path:
@@ -41,14 +43,15 @@ def _compiled(function: Callable[..., Any], **options: Any) -> Any:
 
 def _cached(function: Function, **options: Any) -> Function:
     compiled = _compiled(function, **options)
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_kernel_folder(Path(inspect.getfile(function)).parent))
-    try:
-        compiled.enable_caching()
-    except (RuntimeError, AttributeError):
-        pass  # no folder can be written, or NUMBA_DISABLE_JIT is set: work without a cache
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    with _redirecting:
+        users_folder = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(_kernel_folder(Path(inspect.getfile(function)).parent))
+        try:
+            compiled.enable_caching()
+        except (RuntimeError, AttributeError):
+            pass  # no folder can be written, or NUMBA_DISABLE_JIT is set: work without a cache
+        finally:
+            numba.config.CACHE_DIR = users_folder
     return cast(Function, compiled)
 
 

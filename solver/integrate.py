@@ -68,6 +68,8 @@ class Integrator:
             raise ValueError("the wave history is shorter than the run")
         if self._wet.trends.clock["hold"][0] * steps.step > sea[1].step:
             raise ValueError("the wave history's frames are closer than the solver's sweeps")
+        if not (np.isfinite(sea[0].elevation).all() and np.isfinite(sea[1].elevation).all()):
+            raise SimulationError("the wave's elevation is not finite")  # every strip would count as dry
         waves, forces = start_waves(*sea, len(system.payload.strips)), np.zeros(DOF_COUNT)
         wet, memory, state = _copied(self._wet), _copied(self._memory), _copied(self._start)
         set_slow_forces(system, waves, wet, 0.0, 0.0, state.position, (state.velocity, state.velocity), forces)

@@ -10,6 +10,7 @@ from leeside.solver.kinematics import Waves, flow_at, stretched_level, surface_a
 from leeside.solver.lane_records import LaneRecord, in_lanes, lane_dtype
 from leeside.solver.lanes import WIDTH, Lanes, in_lane
 from leeside.solver.model import Records
+from leeside.solver.wetting import height_of
 from leeside.vectors import Vec, add, dot, scale, subtract, to_earth
 
 KNOT = lane_dtype("elevation", vectors=("velocity", "acceleration"))
@@ -20,6 +21,11 @@ BEFORE, NOW, AHEAD = 0, 1, 2
 def depth_below(elevation: Lanes, pose: Pose, strips: LaneRecord) -> Lanes:
     """Of the strips' centres."""
     return elevation - (pose.centre[2] + dot(pose.rotation[2], strips.centre))
+
+
+@subkernel
+def half_height(pose: Pose, strips: LaneRecord) -> Lanes:
+    return height_of(strips, dot(pose.rotation[2], strips.axis)).whole / 2
 
 
 @subkernel
@@ -37,7 +43,7 @@ def _read_flow(
     elevation, overrun = in_lanes(knots[knot]).elevation, 0.0
     x, y, z = add(pose.centre, to_earth(pose.rotation, strips.wave_point))
     level = stretched_level(z, elevation, water_depth)
-    cover = depth_below(elevation, pose, strips) + max(strips.reach, (strips.length + strips.diameter) / 2)
+    cover = depth_below(elevation, pose, strips) + max(strips.reach, half_height(pose, strips))
     for lane in range(WIDTH):
         point = in_lane(x, lane), in_lane(y, lane), in_lane(level, lane)
         velocity, acceleration, outside = flow_at(waves, WIDTH * pack + lane, pose.instant, point)

@@ -109,15 +109,17 @@ def _instruction(name: str, *fixed: str) -> Callable[..., Any]:
 
 
 def _pick(comparison: str) -> Callable[..., Any]:
-    return lambda builder, a, b: builder.select(builder.fcmp_ordered(comparison, a, b), a, b)
+    """As Python's min and max do, it keeps the first unless the second beats it, so a first NaN stays."""
+    return lambda builder, a, b: builder.select(builder.fcmp_ordered(comparison, b, a), b, a)
 
 
 def _define_operators() -> None:
     for name, instruction in ("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv"):
         for spelling in name, f"i{name}":
             _define(getattr(operator, spelling), "LL", LANES, _instruction(instruction), overloads=True)
-    for name, sign in ("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">="), ("eq", "=="), ("ne", "!="):
+    for name, sign in ("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">="), ("eq", "=="):
         _define(getattr(operator, name), "LL", MASK, _instruction("fcmp_ordered", sign), overloads=True)
+    _define(operator.ne, "LL", MASK, _instruction("fcmp_unordered", "!="), overloads=True)
     for name in "and_", "or_":
         _define(getattr(operator, name), "MM", MASK, _instruction(name), overloads=True)
     _define(operator.neg, "L", LANES, _instruction("fneg"), overloads=True)

@@ -4,7 +4,16 @@ from leeside.conventions import Floats
 from leeside.jit import subkernel
 from leeside.solver.bodies import Motion, Pose
 from leeside.solver.kinematics import Waves, turn_to
-from leeside.solver.knots import AHEAD, NOW, advance_flow, advance_surface, depth_below, elevation_between, knot_weights
+from leeside.solver.knots import (
+    AHEAD,
+    NOW,
+    advance_flow,
+    advance_surface,
+    depth_below,
+    elevation_between,
+    half_height,
+    knot_weights,
+)
 from leeside.solver.lane_records import in_lanes
 from leeside.solver.lanes import Lanes, any_lane, spread, where
 from leeside.solver.matrices import invert_mass, sum_masses
@@ -13,8 +22,7 @@ from leeside.solver.packs import summed
 from leeside.solver.strip_loads import Sample, Water, sample_pack
 from leeside.solver.trends import CALM, DRY, held_load, sort_pack, start_sweep, zone_of
 from leeside.solver.wet_payload import WetPayload, keep_peak_forces, take_on_water
-from leeside.solver.wetting import height_of
-from leeside.vectors import ZERO, Vec, accumulate, add, cross, dot, scale, to_earth
+from leeside.vectors import ZERO, Vec, accumulate, add, cross, scale, to_earth
 
 
 @subkernel
@@ -33,8 +41,7 @@ def look_ahead(waves: Waves, wet: WetPayload, poses: tuple[Pose, Pose], is_new: 
         advance_surface(waves, strips, poses, knots, is_new)
         now = depth_below(in_lanes(knots[NOW]).elevation, poses[0], strips)
         ahead = depth_below(in_lanes(knots[AHEAD]).elevation, poses[1], strips)
-        half_height = height_of(strips, dot(poses[0].rotation[2], strips.axis)).whole / 2
-        past.zone = zone_of((now, ahead), strips.reach, half_height, strips.settled_depth)
+        past.zone = zone_of((now, ahead), strips.reach, half_height(poses[0], strips), strips.settled_depth)
         had_flow, past.has_flow = past.has_flow, past.zone != DRY or any_lane(strips.amplitude_count > 0)
         if past.has_flow:
             overrun = advance_flow(waves, pack, strips, poses, knots, is_new or not had_flow, water_depth)

@@ -6,8 +6,11 @@ import numba
 import numpy as np
 import pytest
 
+from leeside.errors import SimulationError
+from leeside.solver.integrate import integrate
 from leeside.solver.lanes import WIDTH, any_lane, holds_in, in_lane, lane_sum, load, store, where, with_lane
-from rigs import G, free_flight, strip
+from leeside.solver.model import still_water
+from rigs import G, at_rest, free_flight, rig, strip
 
 CONTACT = [(0.0, 0.0, 0.0, 0.0), (0.1, 1.0, 1.0, 1.0)]
 AMOUNTS = {
@@ -69,3 +72,10 @@ def test_a_fast_strip_is_slammed_on_time_wherever_the_sweeps_fall(height):
     contact = (height + 0.05) / 15  # it crosses 2.4 m from one sweep to the next
     exact = -0.05 - 15 / 4 * (times[-1] - contact)
     assert result.position[-1, 11] == pytest.approx(exact, abs=0.02 * (15 - 15 / 4))  # contact is found to a step
+
+
+def test_a_wave_that_is_no_number_is_refused_and_never_taken_for_air():
+    system, (grid, history) = rig(tip_z=20.0, strips=strip(volume=10.0)), still_water()
+    broken = history._replace(elevation=np.full_like(history.elevation, np.nan))
+    with pytest.raises(SimulationError, match="not finite"):
+        integrate(system, at_rest(system, 40.0).state, np.full(9, 40.0), 0.02, (grid, broken))
