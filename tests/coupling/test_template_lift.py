@@ -136,7 +136,6 @@ def test_extremes_hardly_move_when_every_step_reads_the_wave_and_every_strip(lif
     fine = run_seeds(replace(held), range(1, 5), series=False)
     for name, static in (("max_wire_tension", held.static_in_air), ("min_wire_tension", held.least_static)):
         change = np.abs((coarse[name] - static[0]) / (fine[name] - static[0]) - 1).max()
-        print(mode, name, float(change))
         assert 0 < change < 0.02  # of the dynamic part, as for the step
 
 
