@@ -91,7 +91,9 @@ def test_an_interrupted_study_resumes_without_redoing_cells(lift_file, monkeypat
     xr.testing.assert_identical(resumed, find_limits(lift, workers=3, resume=False))
 
 
-def test_memory_does_not_grow_with_the_seeds(study):
+def test_memory_does_not_grow_with_the_seeds_once_the_cache_is_full(study, monkeypatch):
+    monkeypatch.setattr("leeside.coupling.array_cache._MOST_BYTES", 2e5)  # the transfer functions of six seeds
+
     def peak(seeds):
         tracemalloc.start()
         runner.responses(8.0, 150.0, 1.0, range(seeds))
