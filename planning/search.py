@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 Status = Literal["limit", "capped", "none"]
 
 LOWEST_HS = 0.1  # m
+USUAL_EXPONENT = 1.1  # of the usage's growth with Hs, until two trials give it
 _TOLERANCE = 0.03  # in the logarithm of Hs. The last step is this short at most, and is taken without a trial
 _LEAST_USAGE = 1e-3
 _EXPONENTS = 0.1, 6.0
@@ -31,8 +32,17 @@ def growth_exponent(hs: float, usage: float, other_hs: float, other_usage: float
     return min(max(exponent, _EXPONENTS[0]), _EXPONENTS[1])
 
 
-def search_hs(usage_at: Callable[[float], float], start: float, cap: float, exponent: float = 1.1) -> Found:
-    """Secant steps on log usage against log Hs, kept inside a bracket. An infinite usage is a failed run."""
+def search_hs(
+    usage_at: Callable[[float], float],
+    start: float,
+    cap: float,
+    exponent: float = USUAL_EXPONENT,
+    may_jump: Callable[[], bool] = lambda: False,
+) -> Found:
+    """Secant steps on log usage against log Hs, kept inside a bracket. An infinite usage is a failed run.
+
+    Where the trials so far show that the usage `may_jump`, the answer is an Hs that was tried and passed.
+    """
     passed, failed = 0.0, math.inf
     hs, last = min(max(start, LOWEST_HS), cap), None
     for _ in range(_MOST_TRIALS):
@@ -49,7 +59,11 @@ def search_hs(usage_at: Callable[[float], float], start: float, cap: float, expo
         step = -log_usage(usage) / exponent
         guess = hs * math.exp(step)
         if abs(step) * max(1.0, exponent / 2) < _TOLERANCE and passed <= guess < min(failed, cap):
-            return Found(guess, "limit", hs, exponent, failed)
+            if not may_jump():
+                return Found(guess, "limit", hs, exponent, failed)
+            if usage <= 1:
+                return Found(hs, "limit", hs, exponent, failed)
+            guess *= 1 - _TOLERANCE / 3  # so that the next trial is likely to pass
         if failed < passed * (1 + _TOLERANCE):
             break
         if not passed < guess < failed:

@@ -11,7 +11,7 @@ from leeside.coupling.criteria_file import Limits
 from leeside.errors import SimulationError
 from leeside.planning.criteria import Bound
 from leeside.planning.extremes import Extreme
-from leeside.planning.search import Found, growth_exponent, search_hs
+from leeside.planning.search import USUAL_EXPONENT, Found, growth_exponent, search_hs
 from leeside.planning.study.interval import limit_interval
 
 FAILED_RUN = -1  # in place of a governing criterion's row
@@ -73,6 +73,12 @@ class Cell:
             return math.inf
         return max(self._usages(self.trials[hs]))
 
+    def _changes_fit(self) -> bool:
+        """Whether the last trial's governing criterion was fitted otherwise in the one before, so its usage jumps."""
+        recent = list(self.trials.values())[-2:]
+        row = int(np.argmax(self._usages(recent[-1])))
+        return len({self._extremes(samples)[row].caveat for samples in recent}) > 1
+
     def _exponents(self, hs: float) -> list[float]:
         """How each usage grows with Hs, from a second trial that is run if none lies at a fit distance."""
 
@@ -88,14 +94,15 @@ class Cell:
         here, there = (self._usages(self.trials[each][:, :common]) for each in (hs, other))
         return [growth_exponent(hs, usage, other, beside) for usage, beside in zip(here, there, strict=True)]
 
-    def _search(self, start: float, *exponent: float) -> tuple[Found, float, float]:
+    def _search(self, start: float, exponent: float = USUAL_EXPONENT) -> tuple[Found, float, float]:
         """The limit and its interval. No limit lies above an Hs at which a run has failed."""
         while True:
             found = search_hs(
                 lambda hs: math.inf if hs >= min(self.failures, default=math.inf) else self._usage_at(hs),
                 start,
                 self.cap,
-                *exponent,
+                exponent,
+                self._changes_fit,
             )
             if not found.hs:
                 return found, 0.0, 0.0

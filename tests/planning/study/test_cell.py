@@ -31,6 +31,19 @@ def test_search_takes_four_sets_of_seeds_or_fewer(true):
     assert found.sample_hs == pytest.approx(found.hs, rel=0.03, abs=0.02)
 
 
+def test_no_untried_step_is_taken_across_a_change_of_fit():
+    def at_full_usage(law):
+        sample = law.ppf((np.arange(50) + 0.5) / 50)
+        return sample / LOAD.extreme(sample, 0.95, "gumbel").value
+
+    heavy, plain = at_full_usage(stats.genextreme(-0.4, 4)), at_full_usage(stats.gumbel_r(4))
+
+    def responses(hs, seeds):  # the second trial is at 2.4 m, just past the change, and seems nearly right
+        return 10 + (heavy * (hs / 2.21) ** 2 if hs < 2.38 else plain * hs / 2.33)[None]
+
+    assert 0.97 * 2.21 <= Cell([LOAD], responses, Limits(), 50, 6.0).result().hs <= 2.21  # the search's 3%
+
+
 def test_seeds_are_added_until_the_interval_is_narrow():
     found = cell(lambda hs: hs / 2.5, interval_width_m=0.25)
     assert found.hs_high - found.hs_low <= 0.25 < np.ptp([(few := cell(lambda hs: hs / 2.5)).hs_low, few.hs_high])
