@@ -86,6 +86,24 @@ def turned(quaternion: Quaternion, angle: Vec) -> Quaternion:
 
 
 @subkernel
+def corner_from(point: Vec, faces: Floats, face: int, corner: int) -> Vec:
+    """From a point to a corner in `faces` (face, corner, xyz)."""
+    return subtract((faces[face, corner, 0], faces[face, corner, 1], faces[face, corner, 2]), point)
+
+
+@subkernel
+def triangle_from(point: Vec, faces: Floats, face: int) -> tuple[Vec, Vec, Vec]:
+    return corner_from(point, faces, face, 0), corner_from(point, faces, face, 1), corner_from(point, faces, face, 2)
+
+
+@subkernel
+def solid_angle(a: Vec, b: Vec, c: Vec) -> float:
+    """Of a triangle seen from the origin, positive from behind its normal (Van Oosterom and Strackee)."""
+    ra, rb, rc = norm(a), norm(b), norm(c)
+    return 2 * math.atan2(dot(a, cross(b, c)), ra * rb * rc + dot(a, b) * rc + dot(a, c) * rb + dot(b, c) * ra)
+
+
+@subkernel
 def _nearest_on_segment(a: Vec, b: Vec) -> Vec:
     side = subtract(b, a)
     share = min(max(-dot(a, side) / (dot(side, side) + 1e-300), 0.0), 1.0)

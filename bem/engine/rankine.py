@@ -7,23 +7,10 @@ import numpy as np
 from leeside.bem.engine.geometry import Derivatives, Panels
 from leeside.conventions import Floats
 from leeside.jit import kernel, subkernel
-from leeside.vectors import Vec, cross, dot
+from leeside.vectors import Vec, corner_from, cross, dot, solid_angle, triangle_from
 
 IN_PLANE = 1e-6  # panel radii: a point nearer than this to a panel's plane gets the principal value
 _FAR = 7.0  # panel radii: farther off, a panel acts as a point source, as in Capytaine
-
-
-@subkernel
-def _to_corner(panels: Panels, panel: int, corner: int, point: Vec) -> Vec:
-    at = panels.corners
-    return at[panel, corner, 0] - point[0], at[panel, corner, 1] - point[1], at[panel, corner, 2] - point[2]
-
-
-@subkernel
-def _solid_angle(a: Vec, b: Vec, c: Vec) -> float:
-    """Of a triangle seen from the origin, positive from the side of its normal (Van Oosterom and Strackee)."""
-    ra, rb, rc = math.sqrt(dot(a, a)), math.sqrt(dot(b, b)), math.sqrt(dot(c, c))
-    return -2 * math.atan2(dot(a, cross(b, c)), ra * rb * rc + dot(a, b) * rc + dot(a, c) * rb + dot(b, c) * ra)
 
 
 @subkernel
@@ -33,9 +20,10 @@ def _exact_integral(panels: Panels, panel: int, point: Vec) -> tuple[float, floa
     For each edge, m is its outward normal, d its distance along m, and L the integral of 1/r along it.
     """
     normal = (panels.normals[0, panel], panels.normals[1, panel], panels.normals[2, panel])
+    corners = panels.corners
     value = dx = dy = dz = 0.0
     for corner in range(4):
-        a, b = _to_corner(panels, panel, corner, point), _to_corner(panels, panel, (corner + 1) % 4, point)
+        a, b = corner_from(point, corners, panel, corner), corner_from(point, corners, panel, (corner + 1) % 4)
         edge = (b[0] - a[0], b[1] - a[1], b[2] - a[2])
         length = math.sqrt(dot(edge, edge))
         if length > 1e-9 * panels.radii[panel]:
@@ -45,11 +33,10 @@ def _exact_integral(panels: Panels, panel: int, point: Vec) -> tuple[float, floa
             value += dot(a, outward) * line
             dx, dy, dz = dx - outward[0] * line, dy - outward[1] * line, dz - outward[2] * line
 
-    first, third = _to_corner(panels, panel, 0, point), _to_corner(panels, panel, 2, point)
+    first, second, third = triangle_from(point, corners, panel)
     height, angle = -dot(first, normal), 0.0
     if abs(height) > IN_PLANE * panels.radii[panel]:
-        angle = _solid_angle(first, _to_corner(panels, panel, 1, point), third)
-        angle += _solid_angle(first, third, _to_corner(panels, panel, 3, point))
+        angle = -solid_angle(first, second, third) - solid_angle(first, third, corner_from(point, corners, panel, 3))
     return value - height * angle, dx - normal[0] * angle, dy - normal[1] * angle, dz - normal[2] * angle
 
 

@@ -8,7 +8,7 @@ from leeside.bem.mesh.geometry import triangles
 from leeside.bem.mesh.waterline import outline_clearance, waterline
 from leeside.conventions import Floats
 from leeside.jit import kernel, subkernel
-from leeside.vectors import Vec, cross, dot, nearest_on_triangle, norm, subtract
+from leeside.vectors import Vec, dot, nearest_on_triangle, norm, solid_angle, subtract, triangle_from
 
 _BLOCK = 1024  # points at a time against the outline, to bound the memory
 
@@ -44,24 +44,18 @@ class Clearance:
 
 
 @subkernel
-def _seen_from(point: Vec, faces: Floats, face: int, corner: int) -> Vec:
-    return subtract((faces[face, corner, 0], faces[face, corner, 1], faces[face, corner, 2]), point)
-
-
-@subkernel
 def _distance_to_face(point: Vec, faces: Floats, j: int) -> float:
-    a, b, c = _seen_from(point, faces, j, 0), _seen_from(point, faces, j, 1), _seen_from(point, faces, j, 2)
+    a, b, c = triangle_from(point, faces, j)
     return norm(nearest_on_triangle(a, b, c))
 
 
 @subkernel
 def _solid_angle(point: Vec, faces: Floats) -> float:
-    """Van Oosterom and Strackee's formula, summed. It is positive behind the faces."""
+    """Of all the faces. It is positive behind the faces."""
     total = 0.0
     for j in range(len(faces)):
-        a, b, c = _seen_from(point, faces, j, 0), _seen_from(point, faces, j, 1), _seen_from(point, faces, j, 2)
-        ra, rb, rc = math.sqrt(dot(a, a)), math.sqrt(dot(b, b)), math.sqrt(dot(c, c))
-        total += 2 * math.atan2(dot(a, cross(b, c)), ra * rb * rc + dot(a, b) * rc + dot(b, c) * ra + dot(c, a) * rb)
+        a, b, c = triangle_from(point, faces, j)
+        total += solid_angle(a, b, c)
     return total
 
 

@@ -8,7 +8,7 @@ from scipy.spatial import cKDTree
 from leeside.bem.payload.surface import Surface
 from leeside.conventions import Booleans, Floats, Integers
 from leeside.jit import kernel, subkernel
-from leeside.vectors import Vec, cross, dot, nearest_on_triangle, subtract
+from leeside.vectors import Vec, cross, dot, nearest_on_triangle, subtract, triangle_from
 
 _PIXELS = 1200  # along each side of a shadow: a disc's area then errs by under 0.01%
 
@@ -78,18 +78,16 @@ def _nearest(points: Floats, corners: Floats, centres: Floats, radii: Floats, gu
     found, in_reach = np.empty_like(points), np.empty(len(radii), np.bool_)
     for i in range(len(points)):
         p, t = (points[i, 0], points[i, 1], points[i, 2]), guesses[i]
-        best = nearest_on_triangle(
-            subtract(_at(corners, t, 0), p), subtract(_at(corners, t, 1), p), subtract(_at(corners, t, 2), p)
-        )
+        a, b, c = triangle_from(p, corners, t)
+        best = nearest_on_triangle(a, b, c)
         reach = math.sqrt(dot(best, best))
         for t in range(len(radii)):
             apart = (centres[0, t] - p[0], centres[1, t] - p[1], centres[2, t] - p[2])
             in_reach[t] = dot(apart, apart) < (reach + radii[t]) ** 2
         for t in range(len(radii)):
             if in_reach[t]:
-                step = nearest_on_triangle(
-                    subtract(_at(corners, t, 0), p), subtract(_at(corners, t, 1), p), subtract(_at(corners, t, 2), p)
-                )
+                a, b, c = triangle_from(p, corners, t)
+                step = nearest_on_triangle(a, b, c)
                 best = step if dot(step, step) < dot(best, best) else best
         for axis in range(3):
             found[i, axis] = p[axis] + best[axis]
