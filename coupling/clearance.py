@@ -11,8 +11,8 @@ from scipy.spatial import ConvexHull
 from leeside.conventions import Floats, Integers
 from leeside.coupling.wave_box import WaveBox, grid_points
 from leeside.jit import lean_kernel, subkernel
-from leeside.solver.model import HOOK, PAYLOAD, SPIN
-from leeside.vectors import dot, norm, rotation_of, scale, take, to_body
+from leeside.solver.model import PAYLOAD, SPIN
+from leeside.vectors import dot, norm, rotation_of, scale, subtract, take, to_body
 
 _GRID_STEP = 1.0  # m. Interpolation errs by h^2/(8 r) at r from an edge of the hull: 0.08 m at 1.5 m
 _POINT_STEP = 1.0  # m, with the same error
@@ -34,20 +34,19 @@ def wrapping_points(outline: Floats) -> Floats:
 def seen_from_vessel(positions: Floats) -> tuple[Floats, Floats]:
     """The payload's centre (time, 3) and axes (time, 3, 3) in the vessel's axes."""
     centre, axes = np.empty((len(positions), 3)), np.empty((len(positions), 3, 3))
-    offsets = positions[:, PAYLOAD:SPIN] - positions[:, :3]
-    _turn_to_vessel(np.hstack([positions[:, 3:HOOK], offsets, positions[:, SPIN:]]), centre, axes)
+    _turn_to_vessel(np.ascontiguousarray(positions), PAYLOAD, SPIN, centre, axes)
     return centre, axes
 
 
 @lean_kernel
-def _turn_to_vessel(poses: Floats, centre: Floats, axes: Floats) -> None:
-    """A pose is the vessel's rotation vector, the payload's offset from the vessel, and the payload's quaternion."""
-    for time in range(len(poses)):
-        pose = poses[time]
-        angle, offset = max(norm(take(pose, 0)), 1e-30), take(pose, 3)
-        x, y, z = scale(-math.sin(angle / 2) / angle, take(pose, 0))
+def _turn_to_vessel(positions: Floats, payload_at: int, spin_at: int, centre: Floats, axes: Floats) -> None:
+    """The columns are arguments, since the kernel's cache would not see a change in the solver's constants."""
+    for time in range(len(positions)):
+        position = positions[time]
+        angle, offset = max(norm(take(position, 3)), 1e-30), subtract(take(position, payload_at), take(position, 0))
+        x, y, z = scale(-math.sin(angle / 2) / angle, take(position, 3))
         to_vessel = rotation_of((x, y, z, math.cos(angle / 2)))
-        payload = rotation_of((pose[6], pose[7], pose[8], pose[9]))
+        payload = rotation_of((position[spin_at], position[spin_at + 1], position[spin_at + 2], position[spin_at + 3]))
         for row in range(3):
             centre[time, row] = dot(to_vessel[row], offset)
             axes[time, row, 0], axes[time, row, 1], axes[time, row, 2] = to_body(payload, to_vessel[row])
