@@ -64,7 +64,7 @@ def test_each_way_of_saving_gives_the_clean_result(tmp_path, way):
         ("a,b\n", "no rows of numbers"),
         (b"\x89PNG\0\0", "not a table of text"),
         (b"PK\x03\x04junk", "is damaged"),
-        (gzip.compress(CLEAN.encode())[:-9], "cut-off gzip"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cut-off gzip"),  # workers must all give the test one name
     ],
 )
 def test_a_doubtful_table_is_refused_with_the_place(tmp_path, content, cause):
