@@ -9,7 +9,7 @@ from leeside.jit import subkernel
 from leeside.solver.bodies.points import Share, share_of
 from leeside.solver.model import Vessel, WaveHistory
 from leeside.solver.simd.lane_records import LaneRecord
-from leeside.solver.simd.lanes import WIDTH, load, spread, store
+from leeside.solver.simd.lanes import WIDTH, load, store
 from leeside.solver.simd.matrices import combine_rows, in_rows, three_lanes
 from leeside.solver.waves.splines import Instant, spline_value
 from leeside.vectors import Vec, accumulate, add, cross, scale, take
@@ -22,10 +22,10 @@ class Memory(NamedTuple):
     """The radiation force's convolution, on every `stride`-th step's velocity."""
 
     stride: int
-    weights: Floats  # K(lag) times the sample spacing, the oldest lag first: transposed, in rows of lanes
+    weights: Floats  # (force, lag and velocity): K times the sample spacing, the oldest lag first, float32
     instant_damping: Floats  # the trapezoid's half weight at lag 0: transposed, in rows of lanes
     inverse_mass: Floats  # transposed, in rows of lanes
-    velocities: Floats  # flat, six a sample; zeros stand for the time before the start
+    velocities: Floats  # flat, six a sample, float32; zeros stand for the time before the start
     force: Floats  # two rows of lanes: the sum over past lags at the last sample and at the next
 
 
@@ -52,10 +52,10 @@ def start_memory(vessel: Vessel, step: float, step_count: int) -> Memory:
     mass = vessel.mass - vessel.retardation[0] * spacing**2 / 12
     return Memory(
         stride,
-        weights=in_rows(spacing * samples.T.reshape(-1, 6)),
+        weights=np.ascontiguousarray(spacing * samples.swapaxes(1, 2).reshape(6, -1), np.float32),
         instant_damping=in_rows(vessel.retardation[0].T * spacing / 2),
         inverse_mass=in_rows(np.zeros((6, 6)) if vessel.fixed else np.linalg.inv(mass).T),
-        velocities=np.zeros(6 * (len(lags) + step_count // stride + 1)),
+        velocities=np.zeros(6 * (len(lags) + step_count // stride + 1), np.float32),
         force=in_rows(np.zeros((2, 6))),
     )
 
@@ -63,15 +63,16 @@ def start_memory(vessel: Vessel, step: float, step_count: int) -> Memory:
 @subkernel
 def remember(memory: Memory, sample: int, velocity: Floats) -> None:
     """Store the vessel's velocity, and convolve for the next sample."""
-    span = len(memory.weights)
+    span = memory.weights.shape[1]
     window = memory.velocities[6 * sample : 6 * sample + span]
     for dof in range(6):
         window[span - 6 + dof] = velocity[dof]
-    total = spread(0.0)
-    for first in range(0, span, 6):
-        total = total + combine_rows(memory.weights[first:], take(window, first), take(window, first + 3))
     store(memory.force, 0, load(memory.force, WIDTH))
-    store(memory.force, WIDTH, total)
+    for dof in range(6):
+        weights, total = memory.weights[dof], np.float32(0)
+        for index in range(span):
+            total += weights[index] * window[index]
+        memory.force[1, dof] = total
 
 
 @subkernel

@@ -8,6 +8,7 @@ from leeside.solver.simd.matrices import invert_mass, sum_masses, summed
 from leeside.solver.strips.knots import (
     AHEAD,
     NOW,
+    Water,
     advance_flow,
     advance_surface,
     depth_below,
@@ -16,7 +17,8 @@ from leeside.solver.strips.knots import (
 )
 from leeside.solver.strips.part_forces import keep_sample
 from leeside.solver.strips.peaks import keep_slams
-from leeside.solver.strips.strip_loads import Sample, Water, sample_pack
+from leeside.solver.strips.special_strips import advance_columns
+from leeside.solver.strips.strip_loads import Sample, sample_pack
 from leeside.solver.strips.trends import CALM, DRY, held_load, sort_pack, start_sweep, zone_of
 from leeside.solver.strips.wet_bodies import WetBodies, take_on_water
 from leeside.solver.waves.kinematics import Waves
@@ -43,6 +45,8 @@ def look_ahead(waves: Waves, wet: WetBodies, body: int, poses: tuple[Pose, Pose]
         if past.has_flow:
             overrun = advance_flow(waves, pack, strips, poses, knots, is_new or not had_flow, wet.ambient.depth)
             wet.overrun[0] = max(wet.overrun[0], overrun)
+            if any_lane(strips.column_length > 0):
+                advance_columns(waves, wet, pack, poses, is_new or not had_flow)
 
 
 @subkernel

@@ -17,9 +17,6 @@ import numpy as np
 from leeside.jit import subkernel
 from leeside.solver.model import ATMOSPHERE, Ambient, Record
 from leeside.solver.strips.peaks import LAG, SMOOTHED, smooth
-from leeside.solver.waves.kinematics import Waves, flow_at, stretched_level
-from leeside.solver.waves.splines import Instant
-from leeside.vectors import Vec
 
 AIR_DENSITY, ADIABATIC = 1.225, 1.4  # kg/m3, and the ratio of specific heats
 LEAST_UPRIGHT = math.sqrt(0.5)  # of the axis. A can that leans further spills its air and holds no column
@@ -46,12 +43,21 @@ CHAMBER = np.dtype(
 class Roof(NamedTuple):
     """In the middle of a step."""
 
-    centre: Vec
+    level: float
     speed: float  # upwards, at the step's start
     upright: float  # the vertical component of the can's axis
     seat: float  # the height of the inner surface at which the whole column bears on the roof
     elevation: float  # of the sea outside
     wet_share: float  # of the column, that bore on it in the last step
+
+
+class Inflow(NamedTuple):
+    """The wave's vertical acceleration along the column, and its vertical velocity at the mouth."""
+
+    at_top: float
+    at_middle: float
+    at_mouth: float
+    speed: float
 
 
 class Column(NamedTuple):
@@ -64,18 +70,9 @@ class Column(NamedTuple):
 
 
 @subkernel
-def _wave_along_column(
-    waves: Waves, index: int, instant: Instant, roof: Roof, top: float, mouth: float, water_depth: float
-) -> tuple[float, float, float, float]:
-    """The vertical acceleration's integral by Simpson's rule, its values at top and mouth, and the mouth's velocity."""
-    integral = at_top = at_mouth = velocity = 0.0
-    for node in range(3):
-        z = stretched_level(top + node * (mouth - top) / 2, roof.elevation, water_depth)
-        flow = flow_at(waves, index, instant, (roof.centre[0], roof.centre[1], z))
-        velocity, at_mouth = flow[0][2], flow[1][2]
-        integral += at_mouth * (4 if node == 1 else 1) * (top - mouth) / 6
-        at_top = at_mouth if node == 0 else at_top
-    return integral, at_top, at_mouth, velocity
+def level_after(state: Record, roof: float, seat: float, duration: float) -> float:
+    """Of the inner surface, if it keeps its speed, under a roof that is then at this level."""
+    return float(roof + min(state.height + (state.speed - state.roof_speed) * duration, seat))
 
 
 @subkernel
@@ -93,7 +90,7 @@ def _sealed_pressure(strip: Record, roof: Roof, height: float) -> float:
 
 @subkernel
 def _height_at_rest(strip: Record, roof: Roof, ambient: Ambient) -> float:
-    cover, weight = roof.elevation - roof.centre[2], ambient.density * ambient.gravity
+    cover, weight = roof.elevation - roof.level, ambient.density * ambient.gravity
     if strip.column_vents > 0:
         return min(cover, roof.seat)
     low, high = -strip.column_length * roof.upright, 0.0
@@ -121,7 +118,7 @@ def _impact_stretch(strip: Record, roof: Roof) -> float:
 def _finish_step(state: Record, strip: Record, roof: Roof, step: float) -> tuple[float, float]:
     """Move the inner surface to the middle of the new step. Return the column's speed and the air's pressure."""
     excess = state.excess - state.impedance * (roof.speed - state.roof_speed)
-    speed, is_covered = state.speed - state.mobility * excess, roof.elevation - roof.centre[2] > roof.seat
+    speed, is_covered = state.speed - state.mobility * excess, roof.elevation - roof.level > roof.seat
     # The last of the ramp is crossed at full speed, so the column is stopped only once it has been seated.
     if state.height >= roof.seat and (is_covered or speed >= roof.speed):
         return roof.speed, state.outside
@@ -162,17 +159,15 @@ def keep_pressure(state: Record, strip: Record, roof_speed: float, mass: float, 
 @subkernel
 def leave_open(state: Record, roof: Roof, speed: float, drive: float) -> None:
     """A can that is clear of the water, or lies on its side, has the sea's own surface, speed and acceleration."""
-    state.height, state.speed, state.drive = min(roof.elevation - roof.centre[2], roof.seat), speed, drive
+    state.height, state.speed, state.drive = min(roof.elevation - roof.level, roof.seat), speed, drive
     state.outside = state.excess = state.impedance = state.step = 0.0
     state.roof_speed = roof.speed
 
 
 @subkernel
-def advance_chamber(
-    state: Record, strip: Record, waves: Waves, index: int, instant: Instant, step: float, roof: Roof, ambient: Ambient
-) -> Column:
+def advance_chamber(state: Record, strip: Record, wave: Inflow, step: float, roof: Roof, ambient: Ambient) -> Column:
     """One step, of Verlet's scheme for the water. The column leaves the roof only where air can come in."""
-    z, gravity, elevation = roof.centre[2], ambient.gravity, roof.elevation
+    z, gravity, elevation = roof.level, ambient.gravity, roof.elevation
     mouth, speed, pressure = z - strip.column_length * roof.upright, 0.0, 0.0
     if step == 0:
         state.height = _height_at_rest(strip, roof, ambient)
@@ -180,9 +175,8 @@ def advance_chamber(
         speed, pressure = _finish_step(state, strip, roof, step)
     level = z + state.height
     top, length = min(level, elevation), level - mouth + strip.column_end
-    integral, at_top, at_mouth, ambient_speed = _wave_along_column(
-        waves, index, instant, roof, top, mouth, ambient.depth
-    )
+    at_top, at_middle, at_mouth, ambient_speed = wave
+    integral = (at_top + 4 * at_middle + at_mouth) * (top - mouth) / 6  # Simpson's rule
     cover, head = max(elevation - z, 0.0), max(elevation - level, 0.0)
     state.drive = (integral + strip.column_end * at_mouth + gravity * min(elevation - level, 0.0)) / length
     state.outside = ambient.density * (gravity + at_top) * min(cover, head)

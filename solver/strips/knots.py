@@ -4,6 +4,8 @@ Each sweep reads the wave where the strips will be at the next, if they keep the
 follows the parabola through that knot and the two before. Over 0.16 s, that errs by 0.03% of a 6 s wave.
 """
 
+from typing import NamedTuple
+
 from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Pose
 from leeside.solver.model import Records
@@ -13,8 +15,18 @@ from leeside.solver.strips.wetting import height_of
 from leeside.solver.waves.kinematics import Waves, flow_at, stretched_level, surface_at
 from leeside.vectors import Vec, add, dot, scale, subtract, to_earth
 
-KNOT = lane_dtype("elevation", vectors=("velocity", "acceleration"))
+# A can's `column` has the vertical acceleration at the top of its water, half way down and at its mouth.
+KNOT = lane_dtype("elevation", "mouth_speed", vectors=("velocity", "acceleration", "column"))
 BEFORE, NOW, AHEAD = 0, 1, 2
+
+
+class Water(NamedTuple):
+    """At a pack's strips, in the middle of a step."""
+
+    elevation: Lanes
+    depth: Lanes  # of their centres
+    weights: Vec  # of the knots
+    elapsed: float  # since the pack's last sample
 
 
 @subkernel
@@ -104,3 +116,10 @@ def flow_between(knots: Records, weights: Vec) -> tuple[Vec, Vec]:
     before, now, ahead = in_lanes(knots[BEFORE]), in_lanes(knots[NOW]), in_lanes(knots[AHEAD])
     velocity = _blend(weights, before.velocity, now.velocity, ahead.velocity)
     return velocity, _blend(weights, before.acceleration, now.acceleration, ahead.acceleration)
+
+
+@subkernel
+def column_between(knots: Records, weights: Vec) -> tuple[Vec, Lanes]:
+    before, now, ahead = in_lanes(knots[BEFORE]), in_lanes(knots[NOW]), in_lanes(knots[AHEAD])
+    speed = dot(weights, (before.mouth_speed, now.mouth_speed, ahead.mouth_speed))
+    return _blend(weights, before.column, now.column, ahead.column), speed

@@ -4,15 +4,25 @@ from typing import NamedTuple
 
 from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Motion, Pose
+from leeside.solver.model import Record
 from leeside.solver.simd.lane_records import in_lanes
 from leeside.solver.simd.lanes import WIDTH, Lanes, Mask, any_lane, holds_in, in_lane, spread, with_lane
 from leeside.solver.strips.amplitude import amplitude_shares, follow_swing
-from leeside.solver.strips.chamber import LEAST_UPRIGHT, Roof, advance_chamber, keep_pressure, leave_open
+from leeside.solver.strips.chamber import (
+    LEAST_UPRIGHT,
+    Inflow,
+    Roof,
+    advance_chamber,
+    keep_pressure,
+    leave_open,
+    level_after,
+)
+from leeside.solver.strips.knots import AHEAD, BEFORE, NOW, Water, column_between
 from leeside.solver.strips.slamming import mass_met
 from leeside.solver.strips.trends import NEAR_SURFACE
 from leeside.solver.strips.wet_bodies import WetBodies
-from leeside.solver.waves.kinematics import Waves, surface_at
-from leeside.vectors import Vec, add, cross, dot, scale, take, to_earth
+from leeside.solver.waves.kinematics import Waves, flow_at, stretched_level, surface_at
+from leeside.vectors import Vec, add, cross, dot, scale, subtract, take, to_earth
 
 
 class Surface(NamedTuple):
@@ -32,11 +42,41 @@ class Air(NamedTuple):
 
 
 @subkernel
-def with_chambers(
-    waves: Waves, wet: WetBodies, pack: int, motion: Motion, elevation: Lanes, surface: Surface, elapsed: float
-) -> tuple[Surface, Air]:
+def _read_columns(waves: Waves, wet: WetBodies, pack: int, pose: Pose, knot: Record, duration: float) -> None:
+    """For the pose that the pack will have after this duration."""
+    for lane in range(WIDTH):
+        if wet.packs.lanes[pack].column_length[lane] > 0:
+            index, elevation = wet.packs.strips[pack, lane], knot.elevation[lane]
+            strip, state = wet.strips[index], wet.chambers[wet.chamber_of[index]]
+            x, y, z = add(pose.centre, to_earth(pose.rotation, take(strip.centre, 0)))
+            top = min(level_after(state, z, wet.depth_table[strip.table_stop - 1].depth, duration), elevation)
+            mouth = z - strip.column_length * dot(pose.rotation[2], take(strip.axis, 0))
+            for node in range(3):
+                level = stretched_level(top + node * (mouth - top) / 2, elevation, wet.ambient.depth)
+                velocity, acceleration, _ = flow_at(waves, WIDTH * pack + lane, pose.instant, (x, y, level))
+                knot.mouth_speed[lane], knot.column[node, lane] = velocity[2], acceleration[2]
+
+
+@subkernel
+def advance_columns(waves: Waves, wet: WetBodies, pack: int, poses: tuple[Pose, Pose], is_new: bool) -> None:
+    """As `advance_flow`, along the water in the pack's cans."""
+    knots = wet.knots[pack]
+    before, now, ahead = in_lanes(knots[BEFORE]), in_lanes(knots[NOW]), in_lanes(knots[AHEAD])
+    before.column, before.mouth_speed = now.column, now.mouth_speed
+    now.column, now.mouth_speed = ahead.column, ahead.mouth_speed
+    for knot in range(NOW if is_new else AHEAD, AHEAD + 1):
+        pose = poses[knot - NOW]
+        _read_columns(waves, wet, pack, pose, knots[knot], pose.instant.time - poses[0].instant.time)
+    if is_new:
+        before.column = subtract(scale(2.0, now.column), ahead.column)
+        before.mouth_speed = 2 * now.mouth_speed - ahead.mouth_speed
+
+
+@subkernel
+def with_chambers(wet: WetBodies, pack: int, motion: Motion, water: Water, surface: Surface) -> tuple[Surface, Air]:
     """Advance the pack's cans. One whose water is off its roof keeps the pack at the surface."""
     (depth, speed, drive), pose, last = surface, motion.pose, wet.states[pack]
+    (at_top, at_middle, at_mouth), at_inlet = column_between(wet.knots[pack], water.weights)
     force = share = arm = spread(0.0)
     for lane in range(WIDTH):
         if wet.packs.lanes[pack].column_length[lane] > 0:
@@ -44,21 +84,23 @@ def with_chambers(
             strip, state, up = wet.strips[index], wet.chambers[wet.chamber_of[index]], pose.rotation[2]
             centre, seat = take(strip.centre, 0), wet.depth_table[strip.table_stop - 1].depth
             roof = Roof(
-                add(pose.centre, to_earth(pose.rotation, centre)),
+                pose.centre[2] + dot(up, centre),
                 dot(up, add(motion.start_velocity, cross(motion.start_spin, centre))),
                 dot(up, take(strip.axis, 0)),
                 seat,
-                in_lane(elevation, lane),
+                in_lane(water.elevation, lane),
                 last.wet_share[lane],
             )
             if motion.step > 0:
                 mass = last.share[lane] * strip.added_mass_along
-                keep_pressure(state, strip, roof.speed, mass, last.slam[lane], elapsed)
+                keep_pressure(state, strip, roof.speed, mass, last.slam[lane], water.elapsed)
             if roof.upright < LEAST_UPRIGHT or in_lane(depth, lane) <= -strip.column_length * roof.upright:
                 leave_open(state, roof, in_lane(speed, lane), in_lane(drive, lane))
                 continue
-            slot = WIDTH * pack + lane
-            column = advance_chamber(state, strip, waves, slot, pose.instant, motion.step, roof, wet.ambient)
+            wave = Inflow(
+                in_lane(at_top, lane), in_lane(at_middle, lane), in_lane(at_mouth, lane), in_lane(at_inlet, lane)
+            )
+            column = advance_chamber(state, strip, wave, motion.step, roof, wet.ambient)
             depth, speed = with_lane(depth, lane, column.height), with_lane(speed, lane, column.speed)
             drive, force = with_lane(drive, lane, column.drive), with_lane(force, lane, column.air_force)
             share = with_lane(share, lane, column.air_mass / strip.added_mass_along)

@@ -6,7 +6,7 @@ from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Motion
 from leeside.solver.simd.lane_records import LaneRecord, in_lanes
 from leeside.solver.simd.lanes import WIDTH, Lanes, any_lane, in_lane, spread, where
-from leeside.solver.strips.knots import flow_between
+from leeside.solver.strips.knots import Water, flow_between
 from leeside.solver.strips.morison import added_mass_force, drag_force, exit_force, pressure_force
 from leeside.solver.strips.special_strips import Air, Surface, meet_water, spread_impacts, swing_shares, with_chambers
 from leeside.solver.strips.trends import NEAR_SURFACE, is_held
@@ -14,15 +14,6 @@ from leeside.solver.strips.wet_bodies import WetBodies
 from leeside.solver.strips.wetting import Wetting, height_of, wetting_at
 from leeside.solver.waves.kinematics import Waves
 from leeside.vectors import Vec, add, cross, dot, scale, subtract, to_body
-
-
-class Water(NamedTuple):
-    """At a pack's strips, in the middle of a step."""
-
-    elevation: Lanes
-    depth: Lanes  # of their centres
-    weights: Vec  # of the knots
-    elapsed: float  # since the pack's last sample
 
 
 class Sample(NamedTuple):
@@ -96,7 +87,7 @@ def sample_pack(waves: Waves, wet: WetBodies, pack: int, motion: Motion, water: 
     surface = Surface(water.depth, flow[0][2] - motion.step / 2 * flow[1][2], flow[1][2])
     has_cans, air, drive = any_lane(strips.column_length > 0), Air(nothing, nothing, nothing), acceleration
     if has_cans:
-        surface, air = with_chambers(waves, wet, pack, motion, water.elevation, surface, water.elapsed)
+        surface, air = with_chambers(wet, pack, motion, water, surface)
         drive = add(acceleration, scale(surface.drive - flow[1][2], up))
     height = height_of(strips, dot(up, strips.axis))
     wetting = wetting_at(strips, wet.depth_table, wet.segments[pack], surface.depth, height)
