@@ -39,3 +39,19 @@ def frequency_curve(omega: Floats, values: NDArray[Any]) -> Curve:
 
 def _constant(value: NDArray[Any], omega: ArrayLike) -> NDArray[Any]:
     return np.broadcast_to(value, np.shape(omega) + value.shape)
+
+
+class Remembered:
+    """A function of frequencies that keeps its last answer, since all seeds of a study ask for the same ones.
+
+    Threads may share it, and none may change what it returns.
+    """
+
+    def __init__(self, function: Callable[[Floats], Any]) -> None:
+        self._function, self._last = function, (b"", None)
+
+    def __call__(self, omega: Floats) -> Any:
+        asked, answer = self._last
+        if answer is None or asked != omega.tobytes():
+            self._last = _, answer = omega.tobytes(), self._function(omega)
+        return answer

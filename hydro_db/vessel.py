@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from leeside.conventions import Complexes, Floats
 from leeside.errors import InputError
 from leeside.files import StrPath
-from leeside.hydro_db.interpolation import Curve, frequency_curve, heading_weights
+from leeside.hydro_db.interpolation import Remembered, frequency_curve, heading_weights
 from leeside.hydro_db.motions import RigidBody
 from leeside.hydro_db.netcdf import join_complex, stored_warnings
 from leeside.hydro_db.prescribed import PrescribedMotion
@@ -189,16 +189,16 @@ class VesselDatabase(Summarised):
         return PrescribedMotion.of(self.dataset, self.water)
 
     @cached_property
-    def _excitation(self) -> Curve:
-        return frequency_curve(self.omega, self._array("excitation_by_heading"))
+    def _excitation(self) -> Remembered:
+        return Remembered(frequency_curve(self.omega, self._array("excitation_by_heading")))
 
     @cached_property
-    def _added_mass(self) -> Curve:
-        return frequency_curve(self.omega, self._array("added_mass"))
+    def _added_mass(self) -> Remembered:
+        return Remembered(frequency_curve(self.omega, self._array("added_mass")))
 
     @cached_property
-    def _damping(self) -> Curve:
-        return frequency_curve(self.omega, self._array("radiation_damping"))
+    def _damping(self) -> Remembered:
+        return Remembered(frequency_curve(self.omega, self._array("radiation_damping")))
 
 
 GivenVessel = VesselDatabase | xr.Dataset | StrPath

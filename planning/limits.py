@@ -161,7 +161,8 @@ def rig_limits(rig: Rig, work: Work, progress: Progress = silent) -> xr.Dataset:
     periods, headings = lift.case.table_axes
     places, store = list(product(periods, headings)), CellStore.of(lift)
     cells = {place: cell for place in places if work.resume and (cell := store.read(*place))}
-    if missing := [place for place in places if place not in cells]:
+    # Heading by heading, since the cells of one share their seeds' transfer functions.
+    if missing := sorted((place for place in places if place not in cells), key=lambda place: place[1]):
         progress("Sea states", len(cells), len(places))
         with closing(computed(rig, missing, work, progress)) as finished:
             for place, cell in finished:

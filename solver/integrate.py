@@ -74,12 +74,12 @@ class Integrator:
             kept_forces = start_part_forces(self._bodies, len(tables.wet.states), len(tables.wet.slams))
             tables = tables._replace(wet=tables.wet._replace(part_forces=kept_forces))
         gauges = np.empty((*tables.rigging.gauges.shape, len(times)))
-        log, waves = Log(self._start_up, every, *rows, pressure, forces, gauges), start_waves(*sea, tables.wave_readers)
+        log, waves = Log(self._start_up, every, *rows, pressure, forces, gauges), start_waves(*sea)
         done = advance(tables, waves, state, self._schedule, steps, log)
         if done < count:
             raise SimulationError(f"the simulation diverged {max(done, 0) * steps.step:.1f} s after its start")
         (now, least, greatest), wet = log.tension.swapaxes(1, 2), tables.wet
-        peaks = float(wet.overrun[0]), wet.slams["greatest"], wet.impact_speeds, wet.slams["greatest_impulse"]
+        peaks = float(wet.overrun.max()), wet.slams["greatest"], wet.impact_speeds, wet.slams["greatest_impulse"]
         return Trajectory(
             times,
             log.position,

@@ -45,7 +45,7 @@ def set_slow_forces(tables: Tables, waves: Waves, time: float, step: float, star
     for index in range(hooks_and_links):
         node = rigging.nodes[index]
         if clock.since_sweep == 0:
-            read_wave(node, waves, len(waves.last_level) - 1 - index, instant, position, wet.ambient.depth)
+            read_wave(node, waves, instant, position, wet.ambient.depth)
         accumulate(forces, node.dof, water_on_node(node, wet.ambient, time, step, position, velocity))
     for index in range(len(rigging.bodies)):
         body = rigging.bodies[index]
@@ -61,7 +61,7 @@ def set_slow_forces(tables: Tables, waves: Waves, time: float, step: float, star
             if clock.since_sweep == 0:
                 half = max(clock.hold - 2, 0) * step / 2
                 pose = pose_after(body, instant_at(time + half, waves.history.step), half, position, velocity)
-                read_wave_at(radiator, radiators.depths, waves, wet.packs.strips.size + part, pose, wet.ambient.depth)
+                read_wave_at(radiator, radiators.depths, waves, pose, wet.ambient.depth)
             if radiator.is_awake:
                 load = radiation_load(radiator, radiators, motion)
                 force, moment = add(force, load[0]), add(moment, load[1])

@@ -41,7 +41,7 @@ class StaticLoads:
         log = Log(0, 1, np.zeros((1, self.layout.column_count)), np.zeros((3, len(system.lines), 1)))
         return (
             tables,
-            start_waves(*still_water(), tables.wave_readers),
+            start_waves(*still_water()),
             Schedule(system.lengths[:, None].copy()),
             steps,
             log,

@@ -58,10 +58,6 @@ class Tables(NamedTuple):
     middle_velocity: Floats
     last_velocity: Floats
 
-    @property
-    def wave_readers(self) -> int:
-        return self.wet.packs.strips.size + len(self.radiators.parts) + len(self.rigging.nodes)
-
 
 def start_tables(system: LiftSystem, flooded: Floats, steps: Steps, step_count: int) -> Tables:
     layout, lines = Layout.of(system), pack_lines(system.lines, steps.least_lag)

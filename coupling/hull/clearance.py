@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -10,13 +11,16 @@ from scipy.spatial import ConvexHull
 
 from leeside.conventions import Floats, Integers
 from leeside.coupling.seaway.box import WaveBox, grid_points
-from leeside.jit import lean_kernel, subkernel
+from leeside.jit import kernel, lean_kernel, subkernel
 from leeside.vectors import dot, norm, rotation_of, scale, subtract, take, to_body
 
 Grid = tuple[Floats, Floats, float]
+Way = tuple[Floats, float, Integers]  # the travel at each time, a step, and when it first reaches each multiple of that
+Groups = tuple[Floats, Integers, Floats]  # points, each group's first, and how much nearer than that its others can be
 
 _GRID_STEP = 1.0  # m. Interpolation errs by h^2/(8 r) at r from an edge of the hull: 0.08 m at 1.5 m
 _POINT_STEP = 1.0  # m, with the same error
+_GROUP_SIZE = 3.0  # m
 _BELOW_KEEL = 6.0  # m
 _STEEPEST = 1.2  # an interpolated distance can change a little faster than its point moves
 
@@ -52,6 +56,17 @@ def _turn_to_vessel(positions: Floats, column: int, centre: Floats, axes: Floats
             axes[time, row, 0], axes[time, row, 1], axes[time, row, 2] = to_body(body, to_vessel[row])
 
 
+@lru_cache(16)
+def _grouped(content: bytes) -> Groups:
+    """Points by the cube that they lie in, each group with its middle point first."""
+    points = np.frombuffer(content).reshape(-1, 3)
+    cubes = np.unique(np.floor(points / _GROUP_SIZE), axis=0, return_inverse=True)[1].ravel()
+    groups = [points[cubes == cube] for cube in range(cubes.max() + 1)]
+    groups = [own[np.argsort(np.linalg.norm(own - own.mean(axis=0), axis=1))] for own in groups]
+    radii = [np.linalg.norm(own - own[0], axis=1).max() for own in groups]
+    return np.concatenate(groups), np.cumsum([0, *map(len, groups)]), _STEEPEST * np.array(radii)
+
+
 @dataclass(frozen=True)
 class HullDistance:
     """The signed distance from the hull on a grid in the vessel's axes. Its sides go straight up to the deck."""
@@ -67,8 +82,8 @@ class HullDistance:
         depths[0] = -1e-6  # in air
         return cls(np.array([x[0], y[0]]), distance(grid_points(x, y, depths)).reshape(len(x), len(y), -1), deck)
 
-    def least(self, points: Floats, centre: Floats, axes: Floats) -> float:
-        """Over a body's points and its poses as `seen_from_vessel`. It is negative after a strike."""
+    def least(self, points: Floats, centre: Floats, axes: Floats, starts: Integers) -> Floats:
+        """Over a body's points and its poses as `seen_from_vessel`, from each start on. A strike is negative."""
         turns, shifts = (np.diff(each.reshape(len(each), -1), axis=0) for each in (axes, centre))
         moves = np.sqrt(np.vecdot(shifts, shifts)) + np.sqrt(
             np.vecdot(turns, turns) / 2 * np.vecdot(points, points).max()
@@ -76,7 +91,7 @@ class HullDistance:
         travel = _STEEPEST * np.concatenate([[0.0], np.cumsum(moves)])
         step = travel[-1] / len(travel) + 1e-9
         marks = np.searchsorted(travel, step * np.arange(len(travel) + 1))
-        return float(_least_distance(self._grid, points, centre, axes, travel, step, marks))
+        return _least_distances(self._grid, _grouped(points.tobytes()), centre, axes, (travel, step, marks), starts)
 
     def at_each(self, points: Floats, centre: Floats, axes: Floats) -> Floats:
         """The same for each pose on its own."""
@@ -139,27 +154,33 @@ def _distances(grid: Grid, points: Floats, centre: Floats, axes: Floats, distanc
             distances[time] = min(distances[time], _point_distance(grid, centre, axes, time, points, point))
 
 
-@lean_kernel
-def _least_distance(
-    grid: Grid,
-    points: Floats,
-    centre: Floats,
-    axes: Floats,
-    travel: Floats,
-    step: float,
-    marks: Integers,
-) -> float:
-    """A point is looked at again only when it can have travelled far enough to be the nearest.
+@subkernel
+def _when_travelled(way: Way, time: int, distance: float) -> int:
+    travel, step, marks = way
+    passed = (travel[time] + max(distance, 0.0)) / step
+    return int(marks[int(passed) if passed < len(travel) else len(travel)])
 
-    `marks` are the first times at which the travel has reached each multiple of `step`.
-    """
-    least = math.inf
-    for stride in (len(travel) // 16 + 1, 1):  # a coarse pass first, so that the full one skips more
-        for point in range(len(points)):
-            time = 0
-            while time < len(travel):
-                distance = _point_distance(grid, centre, axes, time, points, point)
-                least = min(least, distance)
-                passed = (travel[time] + distance - least) / step
-                time = max(time + stride, marks[int(passed) if passed < len(travel) else len(travel)])
-    return least
+
+@kernel
+def _least_distances(grid: Grid, groups: Groups, centre: Floats, axes: Floats, way: Way, starts: Integers) -> Floats:
+    """A point is looked at only when it can be the nearest, by its own last distance and by its group's first."""
+    (points, firsts, slacks), least, end, found = groups, math.inf, len(centre), np.empty(len(starts))
+    for piece in range(len(starts) - 1, -1, -1):
+        due = np.zeros(len(points), np.int64)
+        for group in range(len(slacks)):  # a coarse pass first, so that the full one skips more
+            for time in range(starts[piece], end, len(centre) // 32 + 1):
+                least = min(least, _point_distance(grid, centre, axes, time, points, firsts[group]))
+        for group in range(len(slacks)):
+            time = starts[piece]
+            while time < end:
+                spare = _point_distance(grid, centre, axes, time, points, firsts[group]) - slacks[group] - least
+                soonest = end if spare < 0 else _when_travelled(way, time, spare)
+                for point in range(firsts[group], firsts[group + 1] if spare < 0 else 0):
+                    if due[point] <= time:
+                        distance = _point_distance(grid, centre, axes, time, points, point)
+                        least = min(least, distance)
+                        due[point] = _when_travelled(way, time, distance - least)
+                    soonest = min(soonest, due[point])
+                time = max(time + 1, soonest)
+        found[piece], end = least, starts[piece]
+    return found

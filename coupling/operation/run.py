@@ -27,6 +27,7 @@ from leeside.solver.statics import Equilibrium
 
 _MOTION_STEP = 0.1  # s between looks at a clearance or an angle: a peak of 5 s is missed by 0.2% at most
 
+FROM_THE_START = np.zeros(1)
 _SERIES = "time", "position", "tension", "least_tension", "greatest_tension", "roof_pressure", "part_force", "gauges"
 
 
@@ -40,7 +41,7 @@ class Site(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """A channel's values, values among which is its least, and values among which is its greatest."""
+    """A channel's values, values among which is its least, and values among which is its greatest. Time is last."""
 
     now: Floats
     least: Floats
@@ -179,11 +180,20 @@ class Run:
             else reading.now
         )
 
+    def worst(self, channel: Channel, is_greatest: bool, shares: Floats = FROM_THE_START) -> Floats:
+        """From each share of the duration on. A peak that has no time, such as a slam's, counts in all."""
+        if channel.quantity == "clearance":
+            return _hull(self).least(*_wrapped(self, channel.name), (shares * len(self.motion)).astype(int))
+        reading, pick = _READERS[channel.quantity](self, channel.name), np.maximum if is_greatest else np.minimum
+        values = np.atleast_2d(reading.greatest if is_greatest else reading.least)
+        pieces = pick.reduce(pick.reduceat(values, (shares * values.shape[1]).astype(int), axis=1))
+        return np.asarray(pick.accumulate(pieces[::-1])[::-1])
+
     def greatest(self, channel: Channel) -> float:
-        return float(np.max(_READERS[channel.quantity](self, channel.name).greatest))
+        return float(self.worst(channel, True)[0])
 
     def least(self, channel: Channel) -> float:
-        return float(np.min(_READERS[channel.quantity](self, channel.name).least))
+        return float(self.worst(channel, False)[0])
 
     @property
     def motion(self) -> Floats:
@@ -285,7 +295,7 @@ def _seabed_clearance(run: Run, body: str) -> Reading:
 
 
 def _peaks(run: Run, peaks: Floats, part: str) -> Reading:
-    return _exact(peaks[[index for index, name in enumerate(run.model.part_names) if name == part]])
+    return _exact(peaks[[index for index, name in enumerate(run.model.part_names) if name == part], None])
 
 
 def _gauge(gauge: int) -> Callable[[Run, str], Reading]:
@@ -310,7 +320,6 @@ _READERS: dict[Quantity, Callable[[Run, str], Reading]] = {
     "off-lead": lambda run, wire: _lead(run, wire, 0),
     "side-lead": lambda run, wire: _lead(run, wire, 90),
     "tilt": lambda run, body: _exact(run.model.tilt(body, run.motion, run.model.rigging.wanted_orientation)),
-    "clearance": lambda run, body: _exact(np.array([_hull(run).least(*_wrapped(run, body))])),  # only its least
     "boom clearance": _boom_clearance,
     "box clearance": _box_clearance,
     "seabed clearance": _seabed_clearance,

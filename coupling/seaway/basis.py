@@ -9,7 +9,7 @@ import math
 import operator
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,7 @@ from leeside.cache import Arrays, cached_arrays
 from leeside.conventions import Booleans, Complexes, Floats, Integers
 from leeside.coupling.seaway.box import WaveBox, grid_points
 from leeside.coupling.seaway.components import HIGHEST_OMEGA, LOWEST_OMEGA
-from leeside.hydro_db.interpolation import even_headings, heading_weights
+from leeside.hydro_db.interpolation import Remembered, even_headings, heading_weights
 from leeside.hydro_db.netcdf import content_hash
 from leeside.hydro_db.vessel import VesselDatabase
 from leeside.progress import Progress, silent
@@ -38,6 +38,8 @@ _SHAPE_TOLERANCE = 0.01  # m: the rms error in head is at most k times this, so 
 _LEAST_TRIALS = 320  # shapes among which the needed ones are sought
 _SPARE = 1.25  # trials for each shape kept. With fewer, some that matter are missed
 _HEADING_UPSAMPLING = 3
+_WRAPPED = 8  # headings that are repeated at each end, so that the spline's own ends do not count
+_EVEN_SPLINE = np.array([[-1, 3, -3, 1], [3, -6, 3, 0], [-3, 0, 3, 0], [1, 4, 1, 0]]) / 6  # (power, coefficient)
 _BATCH = 12e6  # bytes of samples in one product. In a wide box, all together are gigabytes
 
 
@@ -45,13 +47,21 @@ _BATCH = 12e6  # bytes of samples in one product. In a wide box, all together ar
 class _HeadingTable:
     """Amounts of the shapes over frequency and heading, with the incident phase at `centre` taken out."""
 
-    knots: tuple[Floats, Floats]  # of a cubic spline
-    coefficients: Floats  # (frequency, heading, shape and part), in single precision
+    in_omega: Remembered  # as `_cubic_weights`
+    heading_step: float
+    coefficients: Floats  # of a cubic spline, as (frequency, heading, shape and part), in single precision
     centre: Floats
     water: Water
 
     def __call__(self, omega: Floats, heading: Floats) -> Complexes:
-        (rows, in_omega), (columns, in_heading) = map(_cubic_weights, self.knots, (omega, heading % (2 * np.pi)))
+        (rows, in_omega), (before, share) = (
+            self.in_omega(omega),
+            np.divmod(heading % (2 * np.pi) / self.heading_step, 1),
+        )
+        columns, in_heading = (
+            before.astype(int)[:, None] + _WRAPPED + np.arange(-1, 3),
+            np.vander(share, 4) @ _EVEN_SPLINE,
+        )
         places = rows[:, :, None] * self.coefficients.shape[1] + columns[:, None]
         weights = (in_omega[:, :, None] * in_heading[:, None]).astype(np.float32)
         table = self.coefficients.reshape(-1, self.coefficients.shape[2])
@@ -66,12 +76,16 @@ def _cubic_weights(knots: Floats, places: Floats) -> tuple[Integers, Floats]:
     return matrix.indices.reshape(-1, 4), matrix.data.reshape(-1, 4)
 
 
+def _in_single_precision(spline: BSpline, omega: Floats) -> Complexes:
+    return np.asarray(spline(omega), np.complex64)
+
+
 @dataclass(frozen=True)
 class WaveBasis:
     grid: WaveGrid
     incident: _HeadingTable | None
     diffracted: _HeadingTable | None = None
-    radiated: tuple[BSpline, Complexes] | None = None  # B-splines in frequency; (spline and dof, shape)
+    radiated: Remembered | None = None  # (frequency, dof, shape)
     short: _HeadingTable | None = None  # what the hull adds to waves shorter than its database's
 
     def amounts(self, omega: Floats, heading: Floats, rao: Complexes, known: Booleans) -> Complexes:
@@ -80,9 +94,7 @@ class WaveBasis:
             return np.zeros((len(omega), self.grid.elevation.shape[-1]), complex)
         amounts = self.incident(omega, heading)
         if self.diffracted is not None and self.radiated is not None and known.any():
-            shares, table = self.radiated
-            motions = shares(omega[known]).astype(np.float32)[:, :, None] * rao[known, None].astype(table.dtype)
-            radiated = motions.reshape(-1, len(table)) @ table
+            radiated = (rao[known, None].astype(np.complex64) @ self.radiated(omega[known]))[:, 0]
             amounts[known] += self.diffracted(omega[known], heading[known]) + radiated
         if self.short is not None and not known.all():
             amounts[~known] += self.short(omega[~known], heading[~known])
@@ -103,7 +115,7 @@ def _heading_table(amounts: Complexes, omega: Floats, phased_at: Floats, box: Wa
     headings = even_headings(_HEADING_UPSAMPLING * amounts.shape[1])
     upsampling = heading_weights(amounts.shape[1], headings).astype(amounts.real.dtype)
     turn = _incident_phase(omega[:, None], headings, box.centre - phased_at, water).conj()
-    wrapped = np.arange(-8, len(headings) + 9)
+    wrapped = np.arange(-_WRAPPED, len(headings) + _WRAPPED + 1)
     # A spline's coefficients are linear in its values, and matrix products are quicker than solving for them all.
     in_heading = make_interp_spline(wrapped * headings[1], np.eye(len(headings))[wrapped % len(headings)])
     in_omega = make_interp_spline(omega, np.eye(len(omega)))
@@ -114,7 +126,8 @@ def _heading_table(amounts: Complexes, omega: Floats, phased_at: Floats, box: Wa
             row[rows] = block @ dense[columns]
     for heading in range(len(wrapped)):
         table[:, heading] = in_omega.c @ table[:, heading]
-    return _HeadingTable((in_omega.t, in_heading.t), table.astype(np.float32), box.centre, water)
+    weights = Remembered(partial(_cubic_weights, in_omega.t))
+    return _HeadingTable(weights, headings[1], table.astype(np.float32), box.centre, water)
 
 
 def _banded(matrix: Floats) -> list[tuple[slice, Integers, Floats]]:
@@ -273,11 +286,10 @@ def shielded_basis(box: WaveBox, vessel: VesselDatabase, from_surface: bool, pro
     omega, shapes, incident, diffracted, radiated, *short = cached_arrays(
         identity, lambda: _reduced_field(box, vessel, from_surface, progress)
     )
-    spline = make_interp_spline(vessel.omega, radiated)
     return WaveBasis(
         _solver_grid(shapes, box),
         _heading_table(incident, omega, box.centre, box, water),
         _heading_table(diffracted, vessel.omega, np.zeros(2), box, water),
-        (BSpline(spline.t, np.eye(len(spline.c)), 3), spline.c.reshape(-1, shapes.shape[1]).astype(np.complex64)),
+        Remembered(partial(_in_single_precision, make_interp_spline(vessel.omega, radiated))),
         _heading_table(short[1], short[0], np.zeros(2), box, water) if short else None,
     )

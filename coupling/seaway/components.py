@@ -1,10 +1,11 @@
 """A sea state becomes regular wave components."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betaincinv
+from scipy.special import betainc
 
 from leeside.conventions import GRAVITY, Complexes, Floats
 from leeside.coupling.case.sea import Sea
@@ -20,6 +21,7 @@ LOWEST_OMEGA = 0.1
 LEAST_JUDGED_HS = 1.0
 
 _SHORTEST_PEAK = 2.0  # s. A wind sea that peaks earlier is under 3 cm high, and would have no waves in the band
+_ANGLES = np.linspace(-np.pi / 2, np.pi / 2, 2049)
 _GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
 
 
@@ -107,12 +109,17 @@ def breaking_hs(tp: float) -> float:
     return float(np.interp(tp, [8, 15], [1 / 15, 1 / 25])) * GRAVITY * tp**2 / (2 * math.pi)
 
 
+@lru_cache(16)
+def _spread_shares(spreading: float) -> Floats:
+    """The distribution of cos^n at `_ANGLES`: (1 + sin(angle))/2 follows a beta distribution."""
+    return betainc((spreading + 1) / 2, (spreading + 1) / 2, (1 + np.sin(_ANGLES)) / 2)
+
+
 def spread_directions(quantiles: Floats, spreading: float) -> Floats:
-    """The inverse distribution of cos^n: (1 + sin(angle))/2 follows a beta distribution."""
-    if math.isinf(spreading):
-        return np.zeros_like(quantiles)
-    shape = (spreading + 1) / 2
-    return np.arcsin(2 * betaincinv(shape, shape, quantiles) - 1)
+    """The inverse distribution of cos^n."""
+    return (
+        np.zeros_like(quantiles) if math.isinf(spreading) else np.interp(quantiles, _spread_shares(spreading), _ANGLES)
+    )
 
 
 def _file_directions(spectrum: DirectionalSpectrum, density: Floats, quantiles: Floats) -> Floats:

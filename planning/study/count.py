@@ -68,12 +68,16 @@ class CountedCell:
         governing = int(at_rank(np.sort(found.level, axis=0), places.middle).argmin())
         return _Zone(float(lows.min()), float(middles.min()), high, found, rows, governing)
 
-    def _settle(self) -> _Zone:
-        """Run seeds again until each is known to lie outside the interval, or is known closely."""
+    def _settle(self, roughly: bool) -> _Zone:
+        """Run seeds again until each is known to lie outside the interval, or is known closely.
+
+        Roughly, it is enough that a seed seems to lie outside.
+        """
         while True:
             zone = self._zone()
             low, middle, high = np.clip(zone[:3], math.log(LOWEST_HS), math.log(self.cap))
-            unsettled = zone.found.unsettled(low, middle, high)[:, zone.rows]
+            doubted = zone.found.vague(zone.low, zone.high) if roughly else zone.found.unsettled(low, middle, high)
+            unsettled = doubted[:, zone.rows]
             outside = 0.01  # so that a small move of the interval asks for no further trial
             levels = np.where(unsettled, zone.found.next_levels(low - outside, high + outside)[:, zone.rows], np.inf)
             wanted = [
@@ -93,7 +97,7 @@ class CountedCell:
             return 1.0
         return min([1.0, *np.array(CUTS)[np.max(rests, axis=(0, 2)) < _QUIET].tolist()])
 
-    def _add_seeds(self, count: int, hs: float) -> _Zone:
+    def _add_seeds(self, count: int, hs: float, roughly: bool = False) -> _Zone:
         known, self.share = len(self.runs.trials), self._quiet_share(hs)
         self.runs.trials += [[] for _ in range(known, count)]
         whole = CUTS * (self.may_cut and (known < _WHOLE or self.share < 1))
@@ -101,8 +105,9 @@ class CountedCell:
         self.runs.run(
             [Task(hs, n, self.share) if self.share < 1 and n % _AUDIT else Task(hs, n, 1.0, whole) for n in seeds]
         )
+        self.share = self._quiet_share(hs)
         while True:
-            zone = self._settle()
+            zone = self._settle(roughly or count < self.sampling.seeds)
             self.share = self._quiet_share(self._hs(zone.high))
             short = [n for n, own in enumerate(self.runs.trials, 1) if min(each.share for each in own) < self.share]
             if not short:
@@ -125,6 +130,10 @@ class CountedCell:
             return count
         growth = min(max(0.8 * excess**2, 1.1), 1.6)  # the width falls as 1/sqrt(seeds)
         return min(math.ceil(growth * count), sampling.most_seeds)
+
+    def rough_limit(self) -> float:
+        """From the least number of seeds, all run at `start`, and with no interval."""
+        return self._ends(self._add_seeds(self.sampling.seeds, self._hs(math.log(self.start)), roughly=True))[0]
 
     def result(self) -> CellResult:
         zone = self._add_seeds(min(_PILOT, self.sampling.seeds), self._hs(math.log(self.start)))

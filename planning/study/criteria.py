@@ -3,10 +3,12 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
+from leeside.conventions import Floats
 from leeside.coupling.case.criteria import EVERY, OF_A_COMPENSATOR
 from leeside.coupling.case.phases import DEEP_KINDS
 from leeside.coupling.case.way import sets_down, surface_of
@@ -15,7 +17,7 @@ from leeside.coupling.operation.channels import COMPENSATOR, UNITS
 from leeside.coupling.operation.factors import breaking_loads, factors_of
 from leeside.coupling.operation.prepared import PreparedLift
 from leeside.coupling.operation.reach import is_deep
-from leeside.coupling.operation.run import Channel, Quantity, Run, can_parts
+from leeside.coupling.operation.run import FROM_THE_START, Channel, Quantity, Run, can_parts
 from leeside.coupling.rigging.graph import PAYLOAD, Line, in_words
 from leeside.coupling.seaway.box import HULL_STAND_OFF
 from leeside.errors import warn
@@ -38,10 +40,13 @@ class Measure(NamedTuple):
     factor: float = 1.0
     loss: float = 0.0
 
+    def after(self, run: Run, shares: Floats) -> Floats:
+        """In the rest of the run, from each share of its duration on."""
+        values = (run.worst(channel, self.is_maximum, shares) for channel in self.channels)
+        return self.factor * reduce(np.maximum if self.is_maximum else np.minimum, values) - self.loss
+
     def __call__(self, run: Run) -> float:
-        extreme = np.max if self.is_maximum else np.min
-        values = [(run.greatest if self.is_maximum else run.least)(channel) for channel in self.channels]
-        return self.factor * float(extreme(values)) - self.loss
+        return float(self.after(run, FROM_THE_START)[0])
 
 
 Criterion = tuple[Bound, Measure]

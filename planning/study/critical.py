@@ -10,6 +10,7 @@ from leeside.planning.study.search import LEAST_USAGE, USUAL_EXPONENT
 _EXPONENTS = 0.5, 4.0
 _JUMP = 8.0  # a usage that grows as a higher power has jumped, somewhere in its bracket
 _NEAR, _NARROW = 0.025, 0.05  # a trial so near the critical Hs, or a bracket so narrow, gives it to about 1%
+_ROUGHLY = 0.08
 
 
 class Trial(NamedTuple):
@@ -36,6 +37,11 @@ class Criticals(NamedTuple):
         is_far = np.isinf(broken) & (level - passed > 3 * (high - passed) + _NEAR)
         is_clear = (passed >= high) | (is_far & (passed >= max(middle, high - _NARROW)))
         return np.asarray(~(is_close | is_clear | (broken <= low)))
+
+    def vague(self, low: float, high: float) -> Booleans:
+        """Those that seem to lie between the two levels, and are not yet known to a few per cent."""
+        is_known = (self.miss < _ROUGHLY) | (self.broken - self.passed < _NARROW)
+        return np.asarray((low <= self.level) & (self.level <= high) & ~is_known)
 
     def next_levels(self, low: float, high: float) -> Floats:
         """Inside the bracket, so that a usage that jumps is bisected."""

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -13,7 +12,6 @@ from leeside.coupling.case.sea import Sea
 from leeside.coupling.lift import Lift
 from leeside.coupling.operation.cases import NOMINAL, lift_cases
 from leeside.coupling.operation.prepared import PreparedLift, prepare_at_rest, run_label, sharing_waves
-from leeside.coupling.operation.run import Run
 from leeside.errors import InputError, SimulationError
 from leeside.planning.study.bounds import Bound
 from leeside.planning.study.criteria import Criterion, lift_criteria
@@ -79,22 +77,14 @@ class Rig:
 
         With `cuts`, which are such shares too, it is (1 + cut, row): the whole run's, and that of the rest after each.
         """
-        sea = self.sea(hs, tp, heading_deg)
+        sea, shares = self.sea(hs, tp, heading_deg), np.array([0.0, *cuts])
         water, values = self.cases[0].water(sea, seed), list[Floats]()
         for name, case, criteria in zip(self.case_names, self._cases_until(share), self.criteria, strict=True):
             try:
-                values.append(_responses(case.run_in(water), criteria, cuts))
+                run = case.run_in(water)
+                values.append(np.transpose([measure.after(run, shares) for _, measure in criteria]))
                 if not np.isfinite(values[-1]).all():
                     raise SimulationError("the simulation diverged")
             except SimulationError as error:
                 return f"{run_label(sea, seed)}{'' if name == NOMINAL else f', {name}'}: {error}"
         return np.hstack(values) if cuts else np.hstack(values)[0]
-
-
-def _responses(run: Run, criteria: list[Criterion], cuts: tuple[float, ...]) -> Floats:
-    """A peak that has no time, such as a slam's, counts in every piece."""
-    edges = [0, *(min(int(cut * len(run.time)), len(run.time) - 1) for cut in cuts), len(run.time)]
-    pieces = [run.rows(slice(first, max(last, first + 1))) for first, last in pairwise(edges)] if cuts else [run]
-    signs = np.array([bound.sign for bound, _ in criteria])
-    severe = signs * np.array([[measure(piece) for _, measure in criteria] for piece in pieces])
-    return signs * np.maximum.accumulate(severe[::-1])[::-1]

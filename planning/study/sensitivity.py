@@ -25,6 +25,7 @@ from leeside.progress import Progress
 _TURNS = {"heading 15 degrees less": -15.0, "heading 15 degrees more": 15.0}
 _AS_IT_IS = "as it is"
 _SEEDS, _PROBABILITY = 60, 0.85  # the ninth worst of sixty moves far more steadily than the third
+_MILDER = 1.2  # about how much higher its critical Hs is
 _VARIABLES = {
     "choice": Variable(("choice",), "1", "A modelling choice other than the lift's own"),
     "sensitivity": Variable(("phase", "choice"), "m", "How far it moves the lowest limit; NaN where it has no part"),
@@ -37,10 +38,11 @@ def _rough_limit(rig: Rig, cell: xr.Dataset, turn: float, work: Work) -> CellRes
     tp, heading = float(cell["tp"]), round(math.degrees(cell["heading"]) + turn, 6)
     sampling = Sampling("count", _SEEDS, _SEEDS, _PROBABILITY, is_joint=bool(cell["is_joint"]))
     with work.runner(rig) as runner:
-        outcomes, start = partial(runner.outcomes, tp, heading), 1.3 * float(cell["hs"])
-        return CountedCell(
+        outcomes, start = partial(runner.outcomes, tp, heading), _MILDER * float(cell["hs"])
+        counted = CountedCell(
             rig.bounds, outcomes, sampling, 2 * highest_hs(rig, tp), start, share=float(cell["run_share"])
-        ).result()
+        )
+        return replace(CellResult.without_trial(len(rig.bounds), 0, ""), hs=counted.rough_limit())
 
 
 def _shifts(lift: Lift, cell: xr.Dataset, work: Work, progress: Progress) -> dict[str, float]:

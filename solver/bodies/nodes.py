@@ -8,8 +8,9 @@ from leeside.solver.bodies.points import Share
 from leeside.solver.layout import Layout
 from leeside.solver.model import NODE, Ambient, LiftSystem, Record, Records
 from leeside.solver.simd.lane_records import LaneRecord
+from leeside.solver.simd.lanes import spread
 from leeside.solver.waves.current import current_at
-from leeside.solver.waves.kinematics import Waves, flow_at, stretched_level, surface_at
+from leeside.solver.waves.kinematics import Waves, flow_at, on_surface, stretched_level, surface_at, under
 from leeside.solver.waves.splines import Instant
 from leeside.vectors import ZERO, Vec, add, norm, put, scale, subtract, take
 
@@ -39,15 +40,15 @@ def start_nodes(system: LiftSystem) -> Records:
 
 
 @subkernel
-def read_wave(node: Record, waves: Waves, slot: int, instant: Instant, position: Floats, water_depth: float) -> None:
+def read_wave(node: Record, waves: Waves, instant: Instant, position: Floats, water_depth: float) -> None:
     """At a sweep. A node with neither added mass nor drag feels still water alone."""
     if node.added_mass + node.quadratic_drag > 0:
         (x, y, z), flow, acceleration = take(position, node.dof), ZERO, ZERO
-        node.read_at, node.elevation = instant.time, surface_at(waves, instant, x, y)
+        above = on_surface(waves.grid, spread(x), spread(y))
+        node.read_at, node.elevation = instant.time, surface_at(waves, instant, above, 0)
         if z < node.elevation + _NEAR:
-            flow, acceleration, _ = flow_at(
-                waves, slot, instant, (x, y, stretched_level(z, node.elevation, water_depth))
-            )
+            level = stretched_level(spread(z), spread(node.elevation), water_depth)
+            flow, acceleration = flow_at(waves, instant, under(waves.grid, above, level), 0)
         put(node.flow, 0, flow)
         put(node.acceleration, 0, acceleration)
 

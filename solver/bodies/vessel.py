@@ -12,10 +12,11 @@ from leeside.solver.simd.lane_records import LaneRecord
 from leeside.solver.simd.lanes import WIDTH, load, store
 from leeside.solver.simd.matrices import combine_rows, in_rows, three_lanes
 from leeside.solver.waves.splines import Instant, spline_value
-from leeside.vectors import Vec, accumulate, add, cross, scale, take
+from leeside.vectors import Vec, accumulate, add, cross, put, scale, take
 
 # s. K(t) is smooth, so the trapezoidal rule on these samples errs by 0.3% of the radiation force at 6 s.
 _MEMORY_STEP = 0.2
+_WHOLE_VECTORS = 32  # lags: with a multiple of so many, the convolution's loop has no slow remainder
 
 
 class Memory(NamedTuple):
@@ -45,7 +46,7 @@ def start_memory(vessel: Vessel, step: float, step_count: int) -> Memory:
     stride = max(1, int(_MEMORY_STEP / step + 1e-9))
     spacing = stride * step
     times = vessel.retardation_step * np.arange(len(vessel.retardation))
-    lags = spacing * np.arange(max(1, int(times[-1] / spacing)), 0, -1)
+    lags = spacing * np.arange(_WHOLE_VECTORS * (int(times[-1] / spacing) // _WHOLE_VECTORS + 1), 0, -1)
     series = vessel.retardation.reshape(len(times), 36).T
     samples = np.array([np.interp(lags, times, entry, right=0) for entry in series]).reshape(6, 6, -1)
     # Euler-Maclaurin: the trapezoidal rule adds a false mass of K(0) spacing^2/12.
@@ -68,11 +69,11 @@ def remember(memory: Memory, sample: int, velocity: Floats) -> None:
     for dof in range(6):
         window[span - 6 + dof] = velocity[dof]
     store(memory.force, 0, load(memory.force, WIDTH))
-    for dof in range(6):
-        weights, total = memory.weights[dof], np.float32(0)
+    for first in (0, 3):
+        total, weights = (np.float32(0), np.float32(0), np.float32(0)), memory.weights[first:]
         for index in range(span):
-            total += weights[index] * window[index]
-        memory.force[1, dof] = total
+            total = add(total, scale(window[index], (weights[0, index], weights[1, index], weights[2, index])))
+        put(memory.force[1], first, total)
 
 
 @subkernel

@@ -14,8 +14,8 @@ from leeside.conventions import Floats, Integers
 from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Motion, Pose
 from leeside.solver.model import RADIATOR, Body, LiftSystem, Record, Records
-from leeside.solver.simd.lanes import WIDTH, Lanes, aligned_zeros, lane_sum, load, spread, store
-from leeside.solver.waves.kinematics import Waves, flow_at, stretched_level, surface_at
+from leeside.solver.simd.lanes import WIDTH, Lanes, aligned_zeros, lane_sum, load, spread, store, with_lane
+from leeside.solver.waves.kinematics import Waves, flow_at, on_surface, stretched_level, surface_at, under
 from leeside.vectors import ZERO, Vec, add, cross, put, scale, subtract, take, to_body, to_earth
 
 _BANKS = 3  # vectors of lanes: two of radiation, and one of the wave's force
@@ -28,7 +28,8 @@ _RUNNING = np.dtype(
         ("travel", "f8", 3 * _POLES),  # y at its end
         ("stiffness", "f8", _POLES),  # w^2
         ("kept", "f8", _POLES),  # the share of y' that a step's damping leaves
-        *((name, RADIATOR[name]) for name in ("bottom", "rise", "height", "spread", "row_start", "row_stop")),
+        ("offsets", "f8", 3 * WIDTH),  # of Gauss's points in plan, as (axis, lane)
+        *((name, RADIATOR[name]) for name in ("bottom", "rise", "height", "row_start", "row_stop")),
         ("row", "i8"),
         ("is_awake", "i8"),
         ("read_at", "f8"),  # the time for which the last sweep read the wave, and the wave then in earth axes
@@ -37,8 +38,9 @@ _RUNNING = np.dtype(
         ("acceleration", "f8", 3),
         ("lift", "f8"),  # the last vertical force, had it no bound
         ("force", "f8", 3),  # the last, in the body's axes
-        ("counts", "i8", 2),  # of the points along each spread
+        ("count", "i8"),  # of Gauss's points
         ("upright", "i8"),  # the body's axis that is nearest the vertical
+        ("spare", "f8", 7),  # so that every part's vectors start on a cache line
     ]
 )
 
@@ -70,9 +72,12 @@ def start_radiators(system: LiftSystem, step: float) -> Radiators:
     offsets = np.cumsum([0, *(len(body.radiator_rows) for body in system.bodies[:-1])])
     counts = [len(body.radiators) for body in system.bodies]
     offsets = np.repeat(offsets, counts)
-    for name in ("bottom", "rise", "height", "spread"):
+    for name in ("bottom", "rise", "height"):
         running[name] = given[name]
-    running["counts"], running["upright"] = 1 + given["spread"].any(axis=2), np.abs(given["rise"]).argmax(axis=1)
+    for own, spreads in zip(running, given["spread"], strict=True):
+        points = np.unique([[-1, -1], [-1, 1], [1, -1], [1, 1]] @ spreads, axis=0)
+        own["count"], own["offsets"] = len(points), np.resize(points, (WIDTH, 3)).T.ravel()
+    running["upright"] = np.abs(given["rise"]).argmax(axis=1)
     running["row"] = running["row_start"] = given["row_start"] + offsets
     running["row_stop"] = given["row_stop"] + offsets
     running["stiffness"], running["kept"] = given["omega"] ** 2, 1 / (1 + given["damping"] * given["omega"] * step)
@@ -89,23 +94,24 @@ def _depth_and_point(radiator: Record, pose: Pose) -> tuple[float, Vec]:
 
 
 @subkernel
-def read_wave_at(radiator: Record, depths: Floats, waves: Waves, slot: int, pose: Pose, water_depth: float) -> None:
+def read_wave_at(radiator: Record, depths: Floats, waves: Waves, pose: Pose, water_depth: float) -> None:
     """At a sweep, for the pose in the middle of the hold: the mean over Gauss's points in plan."""
-    (depth, point), flow, acceleration, elevation = _depth_and_point(radiator, pose), ZERO, ZERO, 0.0
+    (depth, point), flow, acceleration, elevation = _depth_and_point(radiator, pose), ZERO, ZERO, spread(0.0)
     radiator.is_awake = -_WAKING < depth < depths[radiator.row_stop - 1]  # far above and far below, it has no force
     if not radiator.is_awake:
         return
-    along, across = radiator.counts[0], radiator.counts[1]
-    for corner in range(along * across):
-        offset = scale(2.0 * (corner % along) - 1, take(radiator.spread[0], 0))
-        offset = add(offset, scale(2.0 * (corner // along) - 1, take(radiator.spread[1], 0)))
-        x, y, z = add(pose.centre, to_earth(pose.rotation, add(point, offset)))
-        surface = surface_at(waves, pose.instant, x, y)
-        velocity, rate, _ = flow_at(waves, slot, pose.instant, (x, y, stretched_level(z, surface, water_depth)))
-        flow, acceleration, elevation = add(flow, velocity), add(acceleration, rate), elevation + surface
-    radiator.read_at, radiator.elevation = pose.instant.time, elevation / (along * across)
-    put(radiator.flow, 0, scale(1 / (along * across), flow))
-    put(radiator.acceleration, 0, scale(1 / (along * across), acceleration))
+    offsets = load(radiator.offsets, 0), load(radiator.offsets, WIDTH), load(radiator.offsets, 2 * WIDTH)
+    x, y, z = add(pose.centre, to_earth(pose.rotation, add(point, offsets)))
+    above, count = on_surface(waves.grid, x, y), radiator.count
+    for corner in range(count):
+        elevation = with_lane(elevation, corner, surface_at(waves, pose.instant, above, corner))
+    places = under(waves.grid, above, stretched_level(z, elevation, water_depth))
+    for corner in range(count):
+        velocity, rate = flow_at(waves, pose.instant, places, corner)
+        flow, acceleration = add(flow, velocity), add(acceleration, rate)
+    radiator.read_at, radiator.elevation = pose.instant.time, lane_sum(elevation) / count
+    put(radiator.flow, 0, scale(1 / count, flow))
+    put(radiator.acceleration, 0, scale(1 / count, acceleration))
 
 
 @subkernel

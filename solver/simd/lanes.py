@@ -158,6 +158,11 @@ def spread(number: float) -> Lanes:
     return number
 
 
+@_compiled_as("L", LANES, lambda builder, value: _call(builder, "llvm.floor", value))
+def floor(value: Lanes) -> Lanes:
+    return math.floor(value)
+
+
 @_compiled_as("MLL", LANES, _instruction("select"))
 def where(mask: Mask, chosen: Lanes, otherwise: Lanes) -> Lanes:
     return chosen if mask else otherwise

@@ -82,13 +82,14 @@ def _interleaved(builder: Any, rows: list[Any]) -> Any:
 
 
 def _shape_sum(rows: int) -> Any:
-    def sum_shapes(typing_context: Any, shapes: Any, amounts: Any, out: Any) -> Any:
-        """out[frame, row] = sum over s of shapes[row, s] amounts[s, frame]: contiguous float32."""
+    def sum_shapes(typing_context: Any, shapes: Any, node: Any, amounts: Any, out: Any) -> Any:
+        """out[frame, row] = sum over s of shapes[node, row, s] amounts[s, frame]: contiguous float32."""
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            factors, table, target = (_data(context, builder, signature, arguments, index) for index in range(3))
-            count = cgutils.unpack_tuple(builder, context.make_array(amounts)(context, builder, arguments[1]).shape)[0]
+            factors, table, target = (_data(context, builder, signature, arguments, index) for index in (0, 2, 3))
+            count = cgutils.unpack_tuple(builder, context.make_array(amounts)(context, builder, arguments[2]).shape)[0]
             whole, zero = count.type, ir.VectorType(_FLOAT, FRAMES)(None)
+            factors = builder.gep(factors, [builder.mul(arguments[1], builder.mul(count, whole(rows)))])
             totals = [cgutils.alloca_once_value(builder, zero) for _ in range(rows)]
             with cgutils.for_range(builder, count) as loop:
                 values = builder.load(_place(builder, table, builder.mul(loop.index, whole(FRAMES)), FRAMES), align=4)
@@ -100,7 +101,7 @@ def _shape_sum(rows: int) -> Any:
             builder.store(frames, _place(builder, target, whole(0), frames.type.count), 4)
             return context.get_dummy_value()
 
-        return types.none(shapes, amounts, out), generate
+        return types.none(shapes, types.intp, amounts, out), generate
 
     return intrinsic(sum_shapes)
 

@@ -2,8 +2,9 @@
 
 from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Motion, Pose
-from leeside.solver.simd.lane_records import in_lanes
-from leeside.solver.simd.lanes import Lanes, any_lane, spread, where
+from leeside.solver.model import Records
+from leeside.solver.simd.lane_records import LaneRecord, in_lanes
+from leeside.solver.simd.lanes import Lanes, any_lane, load, spread, store, where
 from leeside.solver.simd.matrices import invert_mass, sum_masses, summed
 from leeside.solver.strips.knots import (
     AHEAD,
@@ -24,6 +25,8 @@ from leeside.solver.strips.wet_bodies import WetBodies, take_on_water
 from leeside.solver.waves.kinematics import Waves
 from leeside.vectors import ZERO, Vec, add, cross, scale
 
+_FASTEST_RISE = 10.0  # m/s, of the surface: twice that of a breaking wave of 15 m
+
 
 @subkernel
 def _floodwater_force(mass: Lanes, gravity: float, centre: Vec, motion: Motion) -> Vec:
@@ -32,19 +35,34 @@ def _floodwater_force(mass: Lanes, gravity: float, centre: Vec, motion: Motion) 
 
 
 @subkernel
+def _stays_aloft(strips: LaneRecord, knots: Records, poses: tuple[Pose, Pose]) -> bool:
+    """Whether no wave can reach a pack by the next sweep. If so, its knots hold the highest that the sea can get."""
+    crest = in_lanes(knots[AHEAD]).elevation + _FASTEST_RISE * (poses[1].instant.time - poses[0].instant.time)
+    depth = depth_below(crest, poses[1], strips)
+    if zone_of(strips, (depth, depth), poses[1].rotation[2]) != DRY:
+        return False
+    in_lanes(knots[AHEAD]).elevation = crest
+    return True
+
+
+@subkernel
 def look_ahead(waves: Waves, wet: WetBodies, body: int, poses: tuple[Pose, Pose], is_new: bool) -> None:
     """Start a sweep: read the wave for each pack, and find its zone. The flow at a dry pack is not read."""
     start_sweep(wet.trends, body, wet.packs.first[body])
     for pack in range(wet.packs.first[body], wet.packs.first[body + 1]):
         strips, knots, past = in_lanes(wet.packs.lanes[pack]), wet.knots[pack], wet.trends.past[pack]
-        advance_surface(waves, strips, poses, knots, is_new)
+        if not (is_new or past.has_flow) and _stays_aloft(strips, knots, poses):
+            past.is_aloft = True
+            continue
+        advance_surface(waves, strips, poses, knots, is_new or past.is_aloft)
+        past.is_aloft = False
         now = depth_below(in_lanes(knots[NOW]).elevation, poses[0], strips)
         ahead = depth_below(in_lanes(knots[AHEAD]).elevation, poses[1], strips)
         past.zone = zone_of(strips, (now, ahead), poses[0].rotation[2])
         had_flow, past.has_flow = past.has_flow, past.zone != DRY or any_lane(strips.amplitude_count > 0)
         if past.has_flow:
-            overrun = advance_flow(waves, pack, strips, poses, knots, is_new or not had_flow, wet.ambient.depth)
-            wet.overrun[0] = max(wet.overrun[0], overrun)
+            overrun = advance_flow(waves, strips, poses, knots, is_new or not had_flow, wet.ambient.depth)
+            store(wet.overrun, 0, max(load(wet.overrun, 0), overrun))
             if any_lane(strips.column_length > 0):
                 advance_columns(waves, wet, pack, poses, is_new or not had_flow)
 
@@ -59,6 +77,9 @@ def water_load(waves: Waves, wet: WetBodies, body: int, motion: Motion) -> tuple
     for slot in range(wet.packs.first[body], wet.packs.first[body + 1] if is_sweep else trends.active_stop[body]):
         pack = slot if is_sweep else trends.active[slot]
         strips, state, past = in_lanes(wet.packs.lanes[pack]), in_lanes(wet.states[pack]), trends.past[pack]
+        if past.is_aloft and not any_lane(state.flooded > 0):
+            past.time = time
+            continue
         elevation = elevation_between(wet.knots[pack], weights)
         water = Water(elevation, depth_below(elevation, motion.pose, strips), weights, time - past.time)
         if past.has_flow:

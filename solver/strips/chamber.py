@@ -16,7 +16,7 @@ import numpy as np
 
 from leeside.jit import subkernel
 from leeside.solver.model import ATMOSPHERE, Ambient, Record
-from leeside.solver.strips.peaks import LAG, SMOOTHED, smooth
+from leeside.solver.strips.peaks import SMOOTHED, Elapsed, smooth
 
 AIR_DENSITY, ADIABATIC = 1.225, 1.4  # kg/m3, and the ratio of specific heats
 LEAST_UPRIGHT = math.sqrt(0.5)  # of the axis. A can that leans further spills its air and holds no column
@@ -70,9 +70,9 @@ class Column(NamedTuple):
 
 
 @subkernel
-def level_after(state: Record, roof: float, seat: float, duration: float) -> float:
-    """Of the inner surface, if it keeps its speed, under a roof that is then at this level."""
-    return float(roof + min(state.height + (state.speed - state.roof_speed) * duration, seat))
+def height_after(state: Record, seat: float, duration: float) -> float:
+    """Of the inner surface, if it and the roof keep their speeds."""
+    return float(min(state.height + (state.speed - state.roof_speed) * duration, seat))
 
 
 @subkernel
@@ -148,12 +148,12 @@ def _press_air(state: Record, strip: Record, pressure: float, closing: float, co
 
 
 @subkernel
-def keep_pressure(state: Record, strip: Record, roof_speed: float, mass: float, slam: float, elapsed: float) -> None:
+def keep_pressure(state: Record, strip: Record, roof_speed: float, mass: float, slam: float, elapsed: Elapsed) -> None:
     """Of the last sample, at which the roof's strip had this added mass, the air's included, and slamming force."""
     air = state.dry_share * strip.column_area
     water_mass = mass - air * state.impedance * state.step
-    force = air * state.excess + water_mass * state.drive + slam - mass * (roof_speed - state.roof_speed) / elapsed
-    smooth(state, force / strip.column_area, elapsed / LAG, math.exp(-elapsed / LAG))
+    force = air * state.excess + water_mass * state.drive + slam - mass * (roof_speed - state.roof_speed) / elapsed.time
+    smooth(state, force / strip.column_area, elapsed)
 
 
 @subkernel

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Pose
-from leeside.solver.model import Records
+from leeside.solver.model import Record, Records
 from leeside.solver.simd.lane_records import LaneRecord, in_lanes, lane_dtype
-from leeside.solver.simd.lanes import WIDTH, Lanes, in_lane
+from leeside.solver.simd.lanes import WIDTH, Lanes, any_lane, spread, where
 from leeside.solver.strips.wetting import height_of
-from leeside.solver.waves.kinematics import Waves, flow_at, stretched_level, surface_at
+from leeside.solver.waves.kinematics import Waves, flow_at, on_surface, stretched_level, surface_at, under
 from leeside.vectors import Vec, add, dot, scale, subtract, to_earth
 
 # A can's `column` has the vertical acceleration at the top of its water, half way down and at its mouth.
@@ -41,29 +41,26 @@ def _half_height(pose: Pose, strips: LaneRecord) -> Lanes:
 
 
 @subkernel
-def _read_surface(waves: Waves, strips: LaneRecord, pose: Pose, knots: Records, knot: int) -> None:
+def _read_surface(waves: Waves, strips: LaneRecord, pose: Pose, knot: Record) -> None:
     x, y, _ = add(pose.centre, to_earth(pose.rotation, strips.centre))
+    places = on_surface(waves.grid, x, y)
     for lane in range(WIDTH):
-        knots[knot].elevation[lane] = surface_at(waves, pose.instant, in_lane(x, lane), in_lane(y, lane))
+        knot.elevation[lane] = surface_at(waves, pose.instant, places, lane)
 
 
 @subkernel
-def _read_flow(
-    waves: Waves, pack: int, strips: LaneRecord, pose: Pose, knots: Records, knot: int, water_depth: float
-) -> float:
-    """Return how far a wet strip lies outside the wave's grid."""
-    elevation, overrun = in_lanes(knots[knot]).elevation, 0.0
-    x, y, z = add(pose.centre, to_earth(pose.rotation, strips.wave_point))
-    level = stretched_level(z, elevation, water_depth)
-    cover = depth_below(elevation, pose, strips) + max(strips.reach, _half_height(pose, strips))
+def _read_flow(waves: Waves, strips: LaneRecord, pose: Pose, knot: Record, water_depth: float) -> Lanes:
+    """Return how far the wet strips lie outside the wave's grid."""
+    elevation, (x, y, z) = in_lanes(knot).elevation, add(pose.centre, to_earth(pose.rotation, strips.wave_point))
+    places = under(waves.grid, on_surface(waves.grid, x, y), stretched_level(z, elevation, water_depth))
     for lane in range(WIDTH):
-        point = in_lane(x, lane), in_lane(y, lane), in_lane(level, lane)
-        velocity, acceleration, outside = flow_at(waves, WIDTH * pack + lane, pose.instant, point)
+        velocity, acceleration = flow_at(waves, pose.instant, places, lane)
         for axis in range(3):
-            knots[knot].velocity[axis, lane], knots[knot].acceleration[axis, lane] = velocity[axis], acceleration[axis]
-        if outside > overrun and in_lane(cover, lane) > 0:
-            overrun = outside
-    return overrun
+            knot.velocity[axis, lane], knot.acceleration[axis, lane] = velocity[axis], acceleration[axis]
+    if not any_lane(places.overrun > 0):
+        return places.overrun
+    cover = depth_below(elevation, pose, strips) + max(strips.reach, _half_height(pose, strips))
+    return where(cover > 0, places.overrun, 0.0)
 
 
 @subkernel
@@ -72,21 +69,21 @@ def advance_surface(waves: Waves, strips: LaneRecord, poses: tuple[Pose, Pose], 
     before, now, ahead = in_lanes(knots[BEFORE]), in_lanes(knots[NOW]), in_lanes(knots[AHEAD])
     before.elevation, now.elevation = now.elevation, ahead.elevation
     for knot in range(NOW if is_new else AHEAD, AHEAD + 1):
-        _read_surface(waves, strips, poses[knot - NOW], knots, knot)
+        _read_surface(waves, strips, poses[knot - NOW], knots[knot])
     if is_new:
         before.elevation = 2 * now.elevation - ahead.elevation
 
 
 @subkernel
 def advance_flow(
-    waves: Waves, pack: int, strips: LaneRecord, poses: tuple[Pose, Pose], knots: Records, is_new: bool, depth: float
-) -> float:
-    """The same for the flow, in water of that depth. Return how far a wet strip will lie outside the wave's grid."""
-    before, now, ahead, overrun = in_lanes(knots[BEFORE]), in_lanes(knots[NOW]), in_lanes(knots[AHEAD]), 0.0
+    waves: Waves, strips: LaneRecord, poses: tuple[Pose, Pose], knots: Records, is_new: bool, depth: float
+) -> Lanes:
+    """The same for the flow, in water of that depth. Return how far the wet strips will lie outside the wave's grid."""
+    before, now, ahead, overrun = in_lanes(knots[BEFORE]), in_lanes(knots[NOW]), in_lanes(knots[AHEAD]), spread(0.0)
     before.velocity, before.acceleration = now.velocity, now.acceleration
     now.velocity, now.acceleration = ahead.velocity, ahead.acceleration
     for knot in range(NOW if is_new else AHEAD, AHEAD + 1):
-        overrun = _read_flow(waves, pack, strips, poses[knot - NOW], knots, knot, depth)
+        overrun = _read_flow(waves, strips, poses[knot - NOW], knots[knot], depth)
     if is_new:
         before.velocity = subtract(scale(2.0, now.velocity), ahead.velocity)
         before.acceleration = subtract(scale(2.0, now.acceleration), ahead.acceleration)

@@ -4,6 +4,7 @@ A load is smoothed by two equal lags in a row. A lasting load passes whole, and 
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,10 +18,20 @@ SMOOTHED = [("lagged", "f8"), ("smoothed", "f8"), ("least", "f8"), ("greatest", 
 SLAM = np.dtype([*SMOOTHED, ("force", "f8"), ("time", "f8"), ("impulse", "f8"), ("greatest_impulse", "f8")])
 
 
+class Elapsed(NamedTuple):
+    time: float
+    decay: float  # of one lag in that time
+
+
 @subkernel
-def smooth(load: Record, value: float, lags: float, decay: float) -> None:
-    """Follow a constant `value` exactly for so many `lags`. `decay` is exp(-lags)."""
-    first, second = load.lagged - value, load.smoothed - value
+def after(time: float) -> Elapsed:
+    return Elapsed(time, math.exp(-time / LAG))
+
+
+@subkernel
+def smooth(load: Record, value: float, elapsed: Elapsed) -> None:
+    """Follow a constant `value` exactly."""
+    first, second, lags, decay = load.lagged - value, load.smoothed - value, elapsed.time / LAG, elapsed.decay
     load.lagged, load.smoothed = value + first * decay, value + (second + first * lags) * decay
     extreme = load.smoothed
     if (first - second) * (load.lagged - load.smoothed) < 0:  # it turned on the way
@@ -31,14 +42,14 @@ def smooth(load: Record, value: float, lags: float, decay: float) -> None:
 @subkernel
 def keep_slams(slams: Records, time: float, step: float) -> None:
     """At the end of a step, in which the strips have added their slamming forces to their parts'."""
-    decay = math.exp(-step / LAG)
+    elapsed = after(step)
     for part in range(len(slams)):
         slam = slams[part]
         if slam.force > 0:
             pause = time - slam.time - step
             if pause > step / 2:
-                smooth(slam, 0.0, pause / LAG, math.exp(-pause / LAG))
-            smooth(slam, slam.force, step / LAG, decay)
+                smooth(slam, 0.0, after(pause))
+            smooth(slam, slam.force, elapsed)
             if slam.lagged > slam.greatest:  # the peak that follows even if the force ends here
                 slam.greatest = max(slam.greatest, slam.lagged * math.exp(slam.smoothed / slam.lagged - 1))
             slam.time, slam.impulse = time, slam.impulse * (pause < SMOOTHING) + slam.force * step

@@ -13,15 +13,16 @@ from leeside.solver.strips.chamber import (
     Inflow,
     Roof,
     advance_chamber,
+    height_after,
     keep_pressure,
     leave_open,
-    level_after,
 )
 from leeside.solver.strips.knots import AHEAD, BEFORE, NOW, Water, column_between
+from leeside.solver.strips.peaks import after
 from leeside.solver.strips.slamming import mass_met
 from leeside.solver.strips.trends import NEAR_SURFACE
 from leeside.solver.strips.wet_bodies import WetBodies
-from leeside.solver.waves.kinematics import Waves, flow_at, stretched_level, surface_at
+from leeside.solver.waves.kinematics import Waves, flow_at, on_surface, stretched_level, surface_at, under
 from leeside.vectors import Vec, add, cross, dot, scale, subtract, take, to_earth
 
 
@@ -44,16 +45,24 @@ class Air(NamedTuple):
 @subkernel
 def _read_columns(waves: Waves, wet: WetBodies, pack: int, pose: Pose, knot: Record, duration: float) -> None:
     """For the pose that the pack will have after this duration."""
+    strips, elevation = in_lanes(wet.packs.lanes[pack]), in_lanes(knot).elevation
+    (x, y, z), is_can, height = (
+        add(pose.centre, to_earth(pose.rotation, strips.centre)),
+        strips.column_length > 0,
+        spread(0.0),
+    )
     for lane in range(WIDTH):
-        if wet.packs.lanes[pack].column_length[lane] > 0:
-            index, elevation = wet.packs.strips[pack, lane], knot.elevation[lane]
-            strip, state = wet.strips[index], wet.chambers[wet.chamber_of[index]]
-            x, y, z = add(pose.centre, to_earth(pose.rotation, take(strip.centre, 0)))
-            top = min(level_after(state, z, wet.depth_table[strip.table_stop - 1].depth, duration), elevation)
-            mouth = z - strip.column_length * dot(pose.rotation[2], take(strip.axis, 0))
-            for node in range(3):
-                level = stretched_level(top + node * (mouth - top) / 2, elevation, wet.ambient.depth)
-                velocity, acceleration, _ = flow_at(waves, WIDTH * pack + lane, pose.instant, (x, y, level))
+        if holds_in(is_can, lane):
+            index = wet.packs.strips[pack, lane]
+            seat = wet.depth_table[wet.strips[index].table_stop - 1].depth
+            height = with_lane(height, lane, height_after(wet.chambers[wet.chamber_of[index]], seat, duration))
+    top, mouth = min(z + height, elevation), z - strips.column_length * dot(pose.rotation[2], strips.axis)
+    above = on_surface(waves.grid, x, y)
+    for node in range(3):
+        places = under(waves.grid, above, stretched_level(top + node / 2 * (mouth - top), elevation, wet.ambient.depth))
+        for lane in range(WIDTH):
+            if holds_in(is_can, lane):
+                velocity, acceleration = flow_at(waves, pose.instant, places, lane)
                 knot.mouth_speed[lane], knot.column[node, lane] = velocity[2], acceleration[2]
 
 
@@ -78,6 +87,7 @@ def with_chambers(wet: WetBodies, pack: int, motion: Motion, water: Water, surfa
     (depth, speed, drive), pose, last = surface, motion.pose, wet.states[pack]
     (at_top, at_middle, at_mouth), at_inlet = column_between(wet.knots[pack], water.weights)
     force = share = arm = spread(0.0)
+    elapsed = after(water.elapsed)
     for lane in range(WIDTH):
         if wet.packs.lanes[pack].column_length[lane] > 0:
             index = wet.packs.strips[pack, lane]
@@ -93,7 +103,7 @@ def with_chambers(wet: WetBodies, pack: int, motion: Motion, water: Water, surfa
             )
             if motion.step > 0:
                 mass = last.share[lane] * strip.added_mass_along
-                keep_pressure(state, strip, roof.speed, mass, last.slam[lane], water.elapsed)
+                keep_pressure(state, strip, roof.speed, mass, last.slam[lane], elapsed)
             if roof.upright < LEAST_UPRIGHT or in_lane(depth, lane) <= -strip.column_length * roof.upright:
                 leave_open(state, roof, in_lane(speed, lane), in_lane(drive, lane))
                 continue
@@ -113,10 +123,10 @@ def with_chambers(wet: WetBodies, pack: int, motion: Motion, water: Water, surfa
 @subkernel
 def _depth_across(waves: Waves, pose: Pose, centre: Vec, side: Vec) -> float:
     """By how much the depth below the surface differs between the ends of a side through `centre`."""
-    difference = 0.0
+    x, y, z = add(pose.centre, to_earth(pose.rotation, add(centre, scale(with_lane(spread(0.5), 0, -0.5), side))))
+    ends, difference = on_surface(waves.grid, x, y), 0.0
     for end in range(2):
-        x, y, z = add(pose.centre, to_earth(pose.rotation, add(centre, scale(end - 0.5, side))))
-        difference = surface_at(waves, pose.instant, x, y) - z - difference
+        difference = surface_at(waves, pose.instant, ends, end) - in_lane(z, end) - difference
     return abs(difference)
 
 

@@ -29,6 +29,7 @@ _PAST = np.dtype(
         ("time", "f8"),  # of the last sample
         ("zone", "i8"),  # until the next sweep
         ("has_flow", "i8"),  # whether the last sweep read the flow
+        ("is_aloft", "i8"),  # whether it did not even read the surface
         ("calm_sweeps", "i8"),
         ("load", "f8", 6),  # the force and moment at the last sweep
         ("change", "f8", 6),

@@ -50,7 +50,7 @@ class WetBodies(NamedTuple):
     rows: Floats  # (body, 6, lane): their sum
     inverse: Floats
     slams: Records  # of each part
-    overrun: Floats  # one number: how far a wet strip has been outside the wave grid, m
+    overrun: Floats  # in each lane: how far a wet strip has been outside the wave grid, m
     part_forces: PartForces = NO_PART_FORCES
 
     @property
@@ -90,7 +90,7 @@ def start_wet_bodies(system: LiftSystem, flooded: Floats, held_steps: int, holds
         in_rows(matrices),
         in_rows(np.linalg.inv(matrices)),
         np.zeros(packs.parts.max(initial=0) + 1, SLAM),
-        np.zeros(1),
+        np.zeros(WIDTH),
     )
 
 

@@ -70,7 +70,7 @@ def held_still(small_vessel):
         position[8], position[11], position[15] = 50, -depth, 1
         tables = start_tables(system, np.zeros(len(arrays.strips)), Steps(0.05), 0)
         tables.middle_position[:] = position
-        waves, times = start_waves(maker.basis.grid, maker.history(sea, 1), tables.wave_readers), 0.05 * np.arange(5700)
+        waves, times = start_waves(maker.basis.grid, maker.history(sea, 1)), 0.05 * np.arange(5700)
         forces, levels = np.zeros((len(times), 15)), np.zeros(len(times))
         for index, time in enumerate(times):
             set_slow_forces(tables, waves, time, 0.05 * (index > 0), rest)

@@ -15,8 +15,10 @@ from leeside.coupling.seaway.basis import memory_of_basis, open_water_basis
 from leeside.coupling.seaway.box import WaveBox
 from leeside.coupling.seaway.synthesis import WaveMaker
 from leeside.hydro_db.interpolation import heading_weights
+from leeside.jit import kernel
 from leeside.solver.model import State
-from leeside.solver.waves.kinematics import flow_at, start_waves, surface_at, turn_to
+from leeside.solver.simd.lanes import spread
+from leeside.solver.waves.kinematics import flow_at, on_surface, start_waves, surface_at, turn_to, under
 from leeside.solver.waves.splines import instant_at
 from leeside.waves import Water, incident_wave
 from lifts import harmonic, simple_lift
@@ -36,16 +38,21 @@ def shielded(lift_file):
     return prepare(load_lift(lift_file, ["sea.shielding=true"]))
 
 
+@kernel
+def wave_at(waves, instant, x, y, z):
+    above = on_surface(waves.grid, spread(x), spread(y))
+    velocity, acceleration = flow_at(waves, instant, under(waves.grid, above, spread(z)), 0)
+    return (surface_at(waves, instant, above, 0), *velocity, *acceleration)
+
+
 def felt(maker, sea, seed=1):
     """(time, point, 7): elevation, velocity and acceleration."""
-    waves = start_waves(maker.basis.grid, maker.history(sea, seed), len(POINTS))
+    waves = start_waves(maker.basis.grid, maker.history(sea, seed))
     values = []
     for time in TIMES:
         instant = instant_at(time + maker.start_up, waves.history.step)
-        for index, (x, y, z) in enumerate(POINTS):
-            turn_to(waves, instant)
-            velocity, acceleration, _ = flow_at(waves, index, instant, (x, y, z))
-            values.append([surface_at(waves, instant, x, y), *velocity, *acceleration])
+        turn_to(waves, instant)
+        values += [wave_at(waves, instant, *point) for point in POINTS]
     return np.reshape(values, (len(TIMES), len(POINTS), 7))
 
 
