@@ -133,7 +133,7 @@ def advance(tables: Tables, waves: Waves, state: State, schedule: Schedule, step
             _write_row(rigging.lines, state.position, log, row)
             write_gauges(rigging.gauges, log.gauges, row)
             for can in range(log.roof_pressure.shape[1]):
-                log.roof_pressure[row, can] = tables.wet.chambers[can].smoothed
+                log.roof_pressure[row, can] = tables.wet.roof_pressures[can].smoothed
             if log.part_force.shape[1]:
                 write_part_forces(tables, state.velocity, steps.step, log.part_force[row])
             row, due = row + 1, min(due + log.every, count)

@@ -68,7 +68,7 @@ class Integrator:
         tables, state, kept = copied(self._tables), copied(self._start), count - self._start_up
         times = steps.step * np.minimum(np.arange(0, kept + every, every), kept)
         rows = np.empty((len(times), len(state.position))), np.empty((3, self._line_count, len(times)))
-        pressure = np.empty((len(times), len(tables.wet.chambers)))
+        pressure = np.empty((len(times), len(tables.wet.roof_pressures)))
         forces = np.zeros((len(times), len(tables.wet.slams) * part_forces, 3))
         if part_forces:
             kept_forces = start_part_forces(self._bodies, len(tables.wet.states), len(tables.wet.slams))

@@ -105,9 +105,9 @@ def _compiled_as(kinds: str, result: Any, emit: Callable[..., Any]) -> Callable[
     return register
 
 
-def _call(builder: Any, name: str, value: Any) -> Any:
-    declared = cgutils.get_or_insert_function(builder.module, ir.FunctionType(VECTOR, [VECTOR]), f"{name}.v{WIDTH}f64")
-    return builder.call(declared, [value])
+def _call(builder: Any, name: str, *values: Any) -> Any:
+    kind = ir.FunctionType(VECTOR, [VECTOR] * len(values))
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"{name}.v{WIDTH}f64"), values)
 
 
 def _instruction(name: str, *fixed: str) -> Callable[..., Any]:
@@ -161,6 +161,12 @@ def spread(number: float) -> Lanes:
 @_compiled_as("L", LANES, lambda builder, value: _call(builder, "llvm.floor", value))
 def floor(value: Lanes) -> Lanes:
     return math.floor(value)
+
+
+@_compiled_as("LL", LANES, lambda builder, base, exponent: _call(builder, "llvm.pow", base, exponent))
+def power(base: Lanes, exponent: Lanes) -> Lanes:
+    """It is slow, since it goes a lane at a time."""
+    return math.pow(base, exponent)
 
 
 @_compiled_as("MLL", LANES, _instruction("select"))

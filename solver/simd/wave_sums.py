@@ -1,5 +1,6 @@
 """The wave's sums, in single precision and in vector registers. numba would leave sums this short scalar."""
 
+from functools import reduce
 from typing import Any
 
 from llvmlite import ir
@@ -83,21 +84,24 @@ def _interleaved(builder: Any, rows: list[Any]) -> Any:
 
 def _shape_sum(rows: int) -> Any:
     def sum_shapes(typing_context: Any, shapes: Any, node: Any, amounts: Any, out: Any) -> Any:
-        """out[frame, row] = sum over s of shapes[node, row, s] amounts[s, frame]: contiguous float32."""
+        """out[frame, row] = sum over s of shapes[node, row, s] amounts[s, frame]: float32, with s even in count."""
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             factors, table, target = (_data(context, builder, signature, arguments, index) for index in (0, 2, 3))
             count = cgutils.unpack_tuple(builder, context.make_array(amounts)(context, builder, arguments[2]).shape)[0]
             whole, zero = count.type, ir.VectorType(_FLOAT, FRAMES)(None)
             factors = builder.gep(factors, [builder.mul(arguments[1], builder.mul(count, whole(rows)))])
-            totals = [cgutils.alloca_once_value(builder, zero) for _ in range(rows)]
-            with cgutils.for_range(builder, count) as loop:
-                values = builder.load(_place(builder, table, builder.mul(loop.index, whole(FRAMES)), FRAMES), align=4)
-                for row, total in enumerate(totals):
-                    place = builder.gep(factors, [builder.add(loop.index, builder.mul(count, whole(row)))])
+            chains = 2 if rows == 1 else 1  # over odd and even shapes, so that no sum waits for itself
+            totals = [cgutils.alloca_once_value(builder, zero) for _ in range(rows * chains)]
+            with cgutils.for_range_slice(builder, whole(0), count, whole(chains)) as (first, _):
+                for index, total in enumerate(totals):
+                    shape = builder.add(first, whole(index // rows))
+                    values = builder.load(_place(builder, table, builder.mul(shape, whole(FRAMES)), FRAMES), align=4)
+                    place = builder.gep(factors, [builder.add(shape, builder.mul(count, whole(index % rows)))])
                     factor = _repeated(builder, [builder.load(place)], FRAMES)
                     builder.store(_plus_product(builder, builder.load(total), factor, values), total)
-            frames = _interleaved(builder, [builder.load(total) for total in totals])
+            sums = [builder.load(total) for total in totals]
+            frames = _interleaved(builder, [reduce(builder.fadd, sums[row::rows]) for row in range(rows)])
             builder.store(frames, _place(builder, target, whole(0), frames.type.count), 4)
             return context.get_dummy_value()
 

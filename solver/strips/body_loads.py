@@ -6,6 +6,7 @@ from leeside.solver.model import Records
 from leeside.solver.simd.lane_records import LaneRecord, in_lanes
 from leeside.solver.simd.lanes import Lanes, any_lane, load, spread, store, where
 from leeside.solver.simd.matrices import invert_mass, sum_masses, summed
+from leeside.solver.strips.cans import advance_columns
 from leeside.solver.strips.knots import (
     AHEAD,
     NOW,
@@ -18,7 +19,6 @@ from leeside.solver.strips.knots import (
 )
 from leeside.solver.strips.part_forces import keep_sample
 from leeside.solver.strips.peaks import keep_slams
-from leeside.solver.strips.special_strips import advance_columns
 from leeside.solver.strips.strip_loads import Sample, sample_pack
 from leeside.solver.strips.trends import CALM, DRY, held_load, sort_pack, start_sweep, zone_of
 from leeside.solver.strips.wet_bodies import WetBodies, take_on_water

@@ -6,9 +6,10 @@ from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Motion
 from leeside.solver.simd.lane_records import LaneRecord, in_lanes
 from leeside.solver.simd.lanes import WIDTH, Lanes, any_lane, in_lane, spread, where
+from leeside.solver.strips.cans import Air, Surface, with_chambers
 from leeside.solver.strips.knots import Water, flow_between
 from leeside.solver.strips.morison import added_mass_force, drag_force, exit_force, pressure_force
-from leeside.solver.strips.special_strips import Air, Surface, meet_water, spread_impacts, swing_shares, with_chambers
+from leeside.solver.strips.special_strips import meet_water, spread_impacts, swing_shares
 from leeside.solver.strips.trends import NEAR_SURFACE, is_held
 from leeside.solver.strips.wet_bodies import WetBodies
 from leeside.solver.strips.wetting import Wetting, height_of, wetting_at

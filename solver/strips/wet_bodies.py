@@ -12,11 +12,11 @@ from leeside.solver.simd.lane_records import LaneRecord, in_lanes, lane_dtype
 from leeside.solver.simd.lanes import WIDTH, Lanes, aligned_zeros, any_lane, spread
 from leeside.solver.simd.matrices import add_directed_mass, add_point_mass, in_rows
 from leeside.solver.strips.amplitude import SWING
-from leeside.solver.strips.chamber import CHAMBER
+from leeside.solver.strips.chamber import start_chambers
 from leeside.solver.strips.knots import KNOT
 from leeside.solver.strips.packs import Packs, by_lane, joined, pack_strips
 from leeside.solver.strips.part_forces import NO_PART_FORCES, PartForces
-from leeside.solver.strips.peaks import SLAM
+from leeside.solver.strips.peaks import SLAM, SMOOTHED
 from leeside.solver.strips.trends import Trends, start_trends
 from leeside.solver.strips.wetting import start_segments
 
@@ -43,8 +43,9 @@ class WetBodies(NamedTuple):
     segments: Records  # of each pack: where its strips are in their depth tables
     knots: Records  # (pack, 3)
     trends: Trends
-    chambers: Records  # of each can
-    chamber_of: Integers  # each strip that is a can's roof
+    chambers: Records  # of each pack
+    roof_pressures: Records  # of each can: under its roof less on it, smoothed
+    can_of: Integers  # each strip that is a can's roof
     swings: Records  # of each strip
     masses: Floats  # (body, 6, 6, lane): a body and the water that moves with it now, in its own axes
     rows: Floats  # (body, 6, lane): their sum
@@ -64,7 +65,7 @@ class WetBodies(NamedTuple):
     def roof_peaks(self) -> Floats:
         """(2, part): the greatest pressure and the greatest suction under each part's roof."""
         peaks, cans = np.zeros((2, len(self.slams))), self.strips["part"][self.strips["column_length"] > 0]
-        peaks[:, cans] = self.chambers["greatest"], 0 - self.chambers["least"]
+        peaks[:, cans] = self.roof_pressures["greatest"], 0 - self.roof_pressures["least"]
         return peaks
 
 
@@ -74,16 +75,20 @@ def start_wet_bodies(system: LiftSystem, flooded: Floats, held_steps: int, holds
     masses[..., 0] = matrices
     states = aligned_zeros(count, _STRIP_STATE)
     states["flooded"] = by_lane(packs, flooded)
-    is_roof = np.concatenate([body.strips["column_length"] > 0 for body in bodies])
+    strips, depth_table, amplitude_table = joined(bodies)
+    is_roof = strips["column_length"] > 0
     return WetBodies(
         system.ambient,
-        *joined(bodies),
+        strips,
+        depth_table,
+        amplitude_table,
         packs,
         states,
         start_segments(count),
         aligned_zeros((count, 3), KNOT),
         start_trends(len(bodies), count, held_steps, holds_forces),
-        np.zeros(is_roof.sum(), CHAMBER),
+        start_chambers(packs, strips, depth_table),
+        np.zeros(is_roof.sum(), SMOOTHED),
         np.cumsum(is_roof) - 1,
         np.zeros(len(flooded), SWING),
         masses,
@@ -110,7 +115,7 @@ def take_on_water(masses: Floats, strips: LaneRecord, state: LaneRecord, share: 
 def forget_peaks(wet: WetBodies) -> None:
     for part in range(len(wet.slams)):
         wet.slams[part].greatest = wet.slams[part].greatest_impulse = 0.0
-    for can in range(len(wet.chambers)):
-        wet.chambers[can].least = wet.chambers[can].greatest = 0.0
+    for can in range(len(wet.roof_pressures)):
+        wet.roof_pressures[can].least = wet.roof_pressures[can].greatest = 0.0
     for pack in range(len(wet.states)):
         in_lanes(wet.states[pack]).peak_speed = spread(0.0)

@@ -55,6 +55,8 @@ class Places(NamedTuple):
 
 def start_waves(grid: WaveGrid, history: WaveHistory) -> Waves:
     x_count, y_count, level_count, _, shape_count = grid.velocity.shape
+    if shape_count % 2:
+        raise ValueError("the wave's shapes must be even in number")
 
     def summed(nodes: int, width: int) -> _Summed:
         amounts, values = (

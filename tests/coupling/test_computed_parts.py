@@ -75,7 +75,7 @@ def held_still(small_vessel):
         for index, time in enumerate(times):
             set_slow_forces(tables, waves, time, 0.05 * (index > 0), rest)
             forces[index] = tables.slow_forces
-            levels[index] = tables.wet.chambers["height"].sum()
+            levels[index] = tables.wet.chambers["height"][tables.wet.chambers["length"] > 0].sum()
         omega, last = 2 * np.pi / period, slice(-1500, None)
         level = harmonic(times[last] - 90, levels[last], omega)
         return harmonic(times[last] - 90, forces[last, 9:], omega) / 0.01, level / 0.01

@@ -1,6 +1,5 @@
 """The water and the air in a can, against closed forms."""
 
-import inspect
 
 import numpy as np
 import pytest
@@ -8,7 +7,10 @@ from scipy.optimize import brentq
 
 from leeside.coupling.case.payload import PayloadFile
 from leeside.coupling.parts.payload import payload_model
+from leeside.jit import kernel
 from leeside.solver.model import still_water
+from leeside.solver.simd.lane_records import in_lanes
+from leeside.solver.simd.lanes import load, spread
 from leeside.solver.static_loads import StaticLoads
 from leeside.solver.strips.chamber import CHAMBER, _press_air
 from rigs import RHO, G, at_rest, free_flight, integrate, mean_period, rig
@@ -135,12 +137,15 @@ def test_a_closed_can_floats_on_its_air_and_a_vented_one_sinks():
     assert depths[2] > 2 * height
 
 
+@kernel
+def draw_away(cans, speed, covered):
+    _press_air(in_lanes(cans[0]), spread(0.0), spread(-speed), load(covered, 0), RHO)
+
+
 def test_vents_turn_from_air_to_water_gradually_as_a_crest_covers_them():
     """A sudden change would let the step decide whether a crest that grazes the roof holds the column up."""
-    strip, ambient, suctions = can(14, 2)["strips"].view(np.recarray)[-2], rig().ambient, []
-    for covered in (0, 0.01, 1):
-        state = np.zeros(1, CHAMBER).view(np.recarray)[0]
-        state.height, state.step, state.outside = -0.05, 10, 1e-6 * bool(covered)  # so long that the flow is steady
-        inspect.unwrap(_press_air)(state, strip, 0.0, -0.01, covered, ambient)
-        suctions.append(-state.excess)
-    assert suctions == pytest.approx(orifice(0.01, 2) * np.array([1, 1, RHO / AIR]), rel=0.03)
+    strip, cans = can(14, 2)["strips"][-2], np.zeros(1, CHAMBER)
+    cans["vents"], cans["seat"], cans["height"] = strip["column_vents"], 1, -0.05
+    cans["step"], cans["outside"][0, 1:] = 10, 1e-6  # so long that the flow is steady
+    draw_away(cans, 0.01, np.resize([0, 0.01, 1], 8))
+    assert -cans["excess"][0, :3] == pytest.approx(orifice(0.01, 2) * np.array([1, 1, RHO / AIR]), rel=0.03)
