@@ -8,7 +8,6 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from leeside.bem.engine.checks import check_in_water
-from leeside.bem.engine.scattering import SourceField
 from leeside.bem.geometry.clearance import Clearance, kept_clearance
 from leeside.bem.geometry.measures import areas
 from leeside.bem.geometry.panels import whole_hull
@@ -88,6 +87,8 @@ class HullField:
         return head
 
     def _fill(self, head: Complexes, indices: np.ndarray, points: Floats, progress: Progress) -> None:
+        from leeside.bem.engine.scattering import SourceField
+
         field = SourceField(self.sources.surface, self.database.water, points)
 
         def fill_row(row: int) -> None:
@@ -122,6 +123,8 @@ def disturbed_wave(
         Complex amplitudes at each point: `pressure_head` in m, `velocity` in m/s and `acceleration` in m/s², and the
         `elevation` in m of the surface above it, which is NaN under the hull.
     """
+    from leeside.bem.engine.scattering import SourceField
+
     database = VesselDatabase.of(database)
     if not 0 < period_s < math.inf or not math.isfinite(heading_deg):
         raise InputError(f"the period must be above 0 and the heading finite (found {period_s} s, {heading_deg} deg)")

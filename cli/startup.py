@@ -5,8 +5,10 @@ import gc
 import importlib
 import importlib.util
 import sys
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -15,7 +17,13 @@ from leeside.errors import InputError
 from leeside.files import decode_text, read_unpacked
 
 _LARGEST_CASE = 5_000_000  # bytes
-_SELDOM_USED = "asyncio", "yaml", "numpy.f2py", "numpy.testing"  # but imported by xarray, numba and scipy
+# Modules that xarray, numba, scipy or Leeside import, with the functions that they take from them at once.
+_SELDOM_USED = {
+    **dict.fromkeys(("asyncio", "yaml", "numpy.f2py", "numpy.testing"), ()),
+    "scipy.sparse.csgraph": ("connected_components",),
+    "scipy.optimize": ("brentq", "least_squares", "minimize_scalar", "nnls"),
+}
+_KNOWN_SCIPY = 1, 17  # the last release in whose docstrings `_Unparsed` is known to do no harm
 _is_own_process = False
 
 
@@ -30,13 +38,35 @@ class _Deferred(ModuleType):
         return getattr(importlib.import_module(self.__name__), name)
 
 
-def _defer(name: str) -> None:
+def _call(module: ModuleType, function: str, /, *arguments: Any, **options: Any) -> Any:
+    return module.__getattr__(function)(*arguments, **options)
+
+
+def _defer(name: str, functions: Iterable[str]) -> None:
     if name not in sys.modules and (spec := importlib.util.find_spec(name)):
-        sys.modules[name] = _Deferred(name)
-        sys.modules[name].__spec__ = spec
+        sys.modules[name] = module = _Deferred(name)
+        module.__spec__ = spec
+        for each in functions:
+            vars(module).update({each: partial(_call, module, each)}, __path__=spec.submodule_search_locations)
         package, _, member = name.rpartition(".")
         if package:
-            setattr(sys.modules[package], member, sys.modules[name])
+            setattr(sys.modules[package], member, module)
+
+
+class _Unparsed(defaultdict[str, list[str]]):
+    """SciPy parses hundreds of its docstrings on import, in 0.1 s, to add a note to each. This leaves them be."""
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(list)
+        self._text = function.__doc__
+
+    def __str__(self) -> str:
+        return f"\n{self._text}"
+
+
+def _spare_docstrings() -> None:
+    if tuple(map(int, importlib.import_module("scipy").__version__.split(".")[:2])) <= _KNOWN_SCIPY:
+        vars(importlib.import_module("scipy._lib._array_api"))["FunctionDoc"] = _Unparsed
 
 
 def own_process() -> None:
@@ -44,6 +74,7 @@ def own_process() -> None:
     global _is_own_process
     _is_own_process = True
     atexit.register(gc.freeze)
+    gc.set_threshold(50_000)  # with the usual 700, collecting takes a tenth of the time that compiling does
 
 
 @contextmanager
@@ -59,10 +90,15 @@ def quick_imports(*, dask: bool = True) -> Iterator[None]:
         sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
     gc.disable()
     try:
-        for name in _SELDOM_USED:
-            _defer(name)
+        for name, functions in _SELDOM_USED.items():
+            if name.startswith("scipy"):  # and not before numpy's are deferred, which it imports
+                _spare_docstrings()
+            _defer(name, functions)
         yield
     finally:
+        for name in _SELDOM_USED:
+            if isinstance(sys.modules.get(name), _Deferred):  # so that a later import of a part runs the whole first
+                del sys.modules[name]
         gc.freeze()
         gc.enable()
 

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
@@ -86,17 +86,31 @@ class _KernelCache(FunctionCache):
             return self._load_overload(sig, target_context)
 
 
+class _CacheWhenNeeded:
+    """Finding a kernel's folder takes some milliseconds, and most commands run few of the kernels that they import."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    @cached_property
+    def _cache(self) -> Any:
+        with _redirecting:
+            users_folder = numba.config.CACHE_DIR
+            numba.config.CACHE_DIR = str(kernel_folder(self._function.__module__))
+            try:
+                return _KernelCache(self._function)
+            except RuntimeError:
+                return NullCache()  # no folder can be written
+            finally:
+                numba.config.CACHE_DIR = users_folder
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._cache, name)
+
+
 def _cached(function: Function, **options: Any) -> Function:
     compiled = _compiled(function, **options)
-    with _redirecting:
-        users_folder = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(kernel_folder(function.__module__))
-        try:
-            compiled._cache = _KernelCache(function)
-        except RuntimeError:
-            pass  # no folder can be written: work without a cache
-        finally:
-            numba.config.CACHE_DIR = users_folder
+    compiled._cache = _CacheWhenNeeded(function)
     return cast(Function, compiled)
 
 

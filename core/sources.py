@@ -8,34 +8,38 @@ from pathlib import Path
 
 _ROOT = Path(__file__).parent
 # Parsing each file would cost a command 0.1 s. Ruff forbids the relative imports that this would miss.
-_IMPORT = re.compile(rb"^[ \t]*(?:from (leeside[\w.]*) import (\([^)]*\)|.*)|import (leeside[\w.]*))", re.MULTILINE)
+_IMPORT = re.compile(rb"\n *(?:from (leeside[\w.]*) import (\([^)]*\)|.*)|import (leeside[\w.]*))")
 # The libraries whose releases can change a number.
 _NUMERICAL = b"capytaine|cascadio|llvmlite|meshio|mmgpy|numba|numpy|pandas|scipy|trimesh|wavespectra"
-_LIBRARY = re.compile(rb"^[ \t]*(?:from|import) (%b)\b" % _NUMERICAL, re.MULTILINE)
+_LIBRARY = re.compile(rb"\n *(?:from|import) (%b)\b" % _NUMERICAL)
 
 
 @cache
 def _source(module: str) -> bytes | None:
+    if not module.islower():  # Windows would take the class Payload for payload.py
+        return None
     path = _ROOT.joinpath(*module.split(".")[1:])
-    files = path / "__init__.py", path.with_suffix(".py")
-    # By its exact name, since Windows would take the class Payload for payload.py.
-    return next((file.read_bytes() for file in files if module.islower() and file.is_file()), None)
+    return next((file.read_bytes() for file in (path.with_suffix(".py"), path / "__init__.py") if file.is_file()), None)
+
+
+@cache
+def _is_package(module: str) -> bool:
+    return _ROOT.joinpath(*module.split(".")[1:]).is_dir()
 
 
 @cache
 def _imports(module: str) -> set[str]:
     names = set()
-    for package, members, whole in _IMPORT.findall(_source(module) or b""):
-        names |= {
-            (package or whole).decode(),
-            *((package + b"." + each).decode() for each in re.findall(rb"\w+", members)),
-        }
+    for package, members, whole in _IMPORT.findall(b"\n" + (_source(module) or b"")):
+        names.add(name := (package or whole).decode())
+        if _is_package(name):
+            names |= {f"{name}.{each.decode()}" for each in re.findall(rb"\w+", members)}
     return {name for name in names if _source(name) is not None}
 
 
 @cache
 def _libraries(module: str) -> set[str]:
-    return {name.decode() for name in _LIBRARY.findall(_source(module) or b"")}
+    return {name.decode() for name in _LIBRARY.findall(b"\n" + (_source(module) or b""))}
 
 
 def modules_behind(module: str) -> list[str]:

@@ -10,7 +10,6 @@ import numpy as np
 import xarray as xr
 from pydantic import ValidationError
 
-from leeside.bem.payload.build import DEFAULT_PERIODS, Settings, solve_payload, solve_tilted
 from leeside.cache import digest, is_sealed
 from leeside.casefile import Table, apply_override, load_case, read_toml, start_of_paths
 from leeside.changes import Changes, as_overrides
@@ -144,6 +143,8 @@ def tilted_curves(
     key = digest(input_hash(inputs), code_digest(__name__))
     output = beside.with_stem(f"{beside.stem}-tilted-{digest(rounded, inputs['tilted'])[:10]}")
     if (dataset := _reusable(output, key)) is None:
+        from leeside.bem.payload.build import solve_tilted
+
         shapes = [tilted_part(*hung, file.database.refinement) for unit in units for hung in as_hung(unit, rounded)]
         try:
             with collected_warnings() as caveats:
@@ -196,6 +197,8 @@ def _reusable(output: StrPath, key: str) -> xr.Dataset | None:
 
 
 def _solve(source: Path, parts: dict[str, Part], table: DatabaseTable, water: Water, progress: Progress) -> xr.Dataset:
+    from leeside.bem.payload.build import DEFAULT_PERIODS, Settings, solve_payload
+
     computed = [unit.computed(table.refinement) for unit in units_of(parts) if has_shape(unit.parts[0])]
     if sum(len(part.flips) for part in computed) > _MOST_SHAPES:
         raise InputError(f'{source}: has over {_MOST_SHAPES} parts to compute. Give members coefficients = "formula".')

@@ -7,8 +7,8 @@ from typing import Any
 
 import xarray as xr
 
+from leeside.bem.engine import Engine
 from leeside.bem.geometry.panels import whole_hull
-from leeside.bem.vessel.build import Engine, solve_vessel
 from leeside.bem.vessel.store import SolutionStore
 from leeside.cache import digest, is_sealed
 from leeside.casefile import (
@@ -96,6 +96,8 @@ class VesselBuild:
 
     def solver(self) -> Callable[..., tuple[xr.Dataset, list[str]]]:
         """Mesh the hull. What is returned reads no file and can be pickled, and its result goes to `write`."""
+        from leeside.bem.vessel.build import solve_vessel
+
         vessel, (centre, centre_afloat) = self.vessel, _centre_keys(self.vessel)
         check_writable(self.output)
         if vessel.loading.kg_m is None and is_sealed(self.output, centre) and not is_sealed(self.output, centre_afloat):

@@ -1,1 +1,5 @@
 """The compiled boundary-element engine."""
+
+from typing import Literal
+
+Engine = Literal["fast", "stock"]

@@ -1,7 +1,7 @@
 """The choice of engine for the radiation and diffraction problems of a rigid body."""
 
-from typing import Literal
 
+from leeside.bem.engine import Engine
 from leeside.bem.engine.checks import check_in_water
 from leeside.bem.engine.fast import FastDriver
 from leeside.bem.engine.solution import Driver, FrequencySolution
@@ -14,7 +14,7 @@ __all__ = ["Driver", "FrequencySolution", "make_driver"]
 
 
 def make_driver(
-    surface: WettedSurface, water: Water, engine: Literal["fast", "stock"] = "fast", resistance: Floats | None = None
+    surface: WettedSurface, water: Water, engine: Engine = "fast", resistance: Floats | None = None
 ) -> Driver:
     """A driver that has done the work common to all frequencies. Only "stock" imports Capytaine.
 

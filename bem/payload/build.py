@@ -21,7 +21,6 @@ from leeside.bem.payload.part import (
     KC,
     KC_PERIODS,
     TILTED_HEADINGS,
-    ComputedPart,
     buoyancy_centres,
     column_values,
     fit_wavenumbers,
@@ -31,7 +30,7 @@ from leeside.bem.payload.part import (
 )
 from leeside.bem.payload.pile_up import add_pile_up, add_to_whole
 from leeside.bem.payload.remeshed import Remeshed
-from leeside.bem.payload.shapes import Can
+from leeside.bem.payload.shapes import Can, ComputedPart
 from leeside.bem.payload.strips import Strips
 from leeside.bem.payload.whole import Copy, Whole
 from leeside.conventions import Floats

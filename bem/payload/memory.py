@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from leeside.bem.payload.group import SHALLOW_COVER, Group, extrapolated
-from leeside.bem.payload.part import FIT_HEADINGS, TILTED_HEADINGS, ComputedPart
+from leeside.bem.payload.part import FIT_HEADINGS, TILTED_HEADINGS
+from leeside.bem.payload.shapes import ComputedPart
 from leeside.conventions import Floats
 from leeside.hydro_db.payload_memory import fitted_masses, oscillators, poles_for
 from leeside.progress import Progress

@@ -1,7 +1,7 @@
 """What the lift needs of one part: its curves, the point where it feels the wave, its water column and its openings."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from leeside.bem.payload.curves import as_repeated_depths, levels_of
 from leeside.bem.payload.forces import column_impedance, wave_head
 from leeside.bem.payload.group import SHALLOW_COVER, Group, about_origin, error_of, extrapolated
 from leeside.bem.payload.perforation import loss_coefficient, perforation_factor, porous_added_mass
-from leeside.bem.payload.shapes import Can, Shape
+from leeside.bem.payload.shapes import Can, ComputedPart
 from leeside.conventions import Floats
 from leeside.waves import Water
 
@@ -23,21 +23,6 @@ TILTED_HEADINGS = np.arange(4) * np.pi / 2  # a tilted part differs between its 
 KC = np.array([0.01, 0.02, 0.035, 0.06, 0.1, 0.15, 0.22, 0.33, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 4.5, 7.0, 10.0])
 KC_PERIODS = np.array([3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 12.0, 14.0, 17.0, 20.0])
 _COLUMN_DEPTHS = np.array([0.03, 0.1, 0.2, 0.35, 0.55, 0.75, 1.0])  # of the can's height
-
-
-@dataclass(frozen=True, eq=False)
-class ComputedPart:
-    key: str
-    shape: Shape
-    reference_point: Floats
-    flips: Floats  # (copy, xyz): the part itself, then its mirror images
-    discharge_coefficient: float = 0.5
-    with_pile_up: bool = False
-    turn: Floats | None = None  # of a tilted part, from the payload's axes to those of its shape
-
-    @property
-    def open_ratio(self) -> float:
-        return float(self.shape.skin.faces["open_ratio"].max())
 
 
 def buoyancy_centres(moments: Floats, dry: Floats) -> Floats:

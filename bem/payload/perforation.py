@@ -1,12 +1,15 @@
 """Perforated walls: DNV's rule, and a quadratic loss of pressure through the openings."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array, kron
 
-from leeside.bem.dipoles.equations import Dipoles
 from leeside.conventions import Complexes, Floats
+
+if TYPE_CHECKING:
+    from leeside.bem.dipoles.equations import Dipoles
 
 _HAT_PRODUCTS = (1 + np.eye(3)) / 12  # the means of the products of a triangle's hat functions
 _TOLERANCE = 1e-5
@@ -24,7 +27,7 @@ def loss_coefficient(open_ratio: float, discharge: float) -> float:
     return (1 - open_ratio) / (2 * discharge * open_ratio**2)
 
 
-def porous_added_mass(dipoles: Dipoles, axis: int, losses: Floats) -> Complexes:
+def porous_added_mass(dipoles: "Dipoles", axis: int, losses: Floats) -> Complexes:
     """(A + i B/omega)/rho of thin walls that oscillate along an axis, for each value of alpha times the amplitude.
 
     The loss is linearised on each triangle, as w = -i mu/(c |w|) with c = 8 alpha Z/(3 pi), and |w| is iterated.

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from leeside.bem.geometry.measures import as_panels
-from leeside.bem.payload.part import ComputedPart
+from leeside.bem.payload.shapes import ComputedPart
 from leeside.conventions import Floats
 from leeside.errors import InputError, warn
 

@@ -237,3 +237,18 @@ class Mirrored(Shape):
     def planes(self) -> tuple[float | None, float | None]:
         x, y = (None if at is None else at * self.flip[axis] for axis, at in enumerate(self.original.planes))
         return x, y
+
+
+@dataclass(frozen=True, eq=False)
+class ComputedPart:
+    key: str
+    shape: Shape
+    reference_point: Floats
+    flips: Floats  # (copy, xyz): the part itself, then its mirror images
+    discharge_coefficient: float = 0.5
+    with_pile_up: bool = False
+    turn: Floats | None = None  # of a tilted part, from the payload's axes to those of its shape
+
+    @property
+    def open_ratio(self) -> float:
+        return float(self.shape.skin.faces["open_ratio"].max())

@@ -1,11 +1,11 @@
 """A wetted surface and its loading become the dataset of a vessel database."""
 
 from dataclasses import asdict
-from typing import Literal
 
 import numpy as np
 import xarray as xr
 
+from leeside.bem.engine import Engine
 from leeside.bem.engine.driver import make_driver
 from leeside.bem.geometry.panels import WettedSurface, whole_hull
 from leeside.bem.mesh.hydrostatics import Hydrostatics
@@ -23,8 +23,6 @@ from leeside.conventions import Floats
 from leeside.errors import InputError
 from leeside.progress import Progress, silent
 from leeside.waves import Water
-
-Engine = Literal["fast", "stock"]
 
 
 def solve_vessel(

@@ -11,7 +11,7 @@ from scipy.spatial import ConvexHull
 
 from leeside.conventions import Floats, Integers
 from leeside.coupling.seaway.box import WaveBox, grid_points
-from leeside.jit import kernel, lean_kernel, subkernel
+from leeside.jit import lean_kernel, subkernel
 from leeside.vectors import dot, norm, rotation_of, scale, subtract, take, to_body
 
 Grid = tuple[Floats, Floats, float]
@@ -91,7 +91,11 @@ class HullDistance:
         travel = _STEEPEST * np.concatenate([[0.0], np.cumsum(moves)])
         step = travel[-1] / len(travel) + 1e-9
         marks = np.searchsorted(travel, step * np.arange(len(travel) + 1))
-        return _least_distances(self._grid, _grouped(points.tobytes()), centre, axes, (travel, step, marks), starts)
+        least, due = np.empty(len(starts)), np.empty(len(points), np.int64)
+        _least_distances(
+            self._grid, _grouped(points.tobytes()), (centre, axes), (travel, step, marks), starts, due, least
+        )
+        return least
 
     def at_each(self, points: Floats, centre: Floats, axes: Floats) -> Floats:
         """The same for each pose on its own."""
@@ -161,12 +165,15 @@ def _when_travelled(way: Way, time: int, distance: float) -> int:
     return int(marks[int(passed) if passed < len(travel) else len(travel)])
 
 
-@kernel
-def _least_distances(grid: Grid, groups: Groups, centre: Floats, axes: Floats, way: Way, starts: Integers) -> Floats:
+@lean_kernel
+def _least_distances(
+    grid: Grid, groups: Groups, poses: tuple[Floats, Floats], way: Way, starts: Integers, due: Integers, found: Floats
+) -> None:
     """A point is looked at only when it can be the nearest, by its own last distance and by its group's first."""
-    (points, firsts, slacks), least, end, found = groups, math.inf, len(centre), np.empty(len(starts))
+    (points, firsts, slacks), (centre, axes), least, end = groups, poses, math.inf, len(poses[0])
     for piece in range(len(starts) - 1, -1, -1):
-        due = np.zeros(len(points), np.int64)
+        for point in range(len(due)):
+            due[point] = 0
         for group in range(len(slacks)):  # a coarse pass first, so that the full one skips more
             for time in range(starts[piece], end, len(centre) // 32 + 1):
                 least = min(least, _point_distance(grid, centre, axes, time, points, firsts[group]))
@@ -183,4 +190,3 @@ def _least_distances(grid: Grid, groups: Groups, centre: Floats, axes: Floats, w
                     soonest = min(soonest, due[point])
                 time = max(time + 1, soonest)
         found[piece], end = least, starts[piece]
-    return found

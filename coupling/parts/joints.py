@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from leeside.bem.payload.lattice import Joined, Lattice, Piece
-from leeside.bem.payload.part import ComputedPart
+from leeside.bem.payload.shapes import ComputedPart
 from leeside.conventions import Booleans, Floats, Integers
 from leeside.coupling.case.payload import Box, Part, Plate
 from leeside.coupling.parts.shapes import computed_part, mirror_flips

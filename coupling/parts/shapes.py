@@ -10,10 +10,9 @@ from scipy.spatial.transform import Rotation
 
 from leeside.bem.formats.read import read_panels
 from leeside.bem.geometry.surface import Surface
-from leeside.bem.payload.part import ComputedPart
 from leeside.bem.payload.recognise import payload_surface
 from leeside.bem.payload.remeshed import Remeshed
-from leeside.bem.payload.shapes import Block, Can, LevelCylinder, Shape
+from leeside.bem.payload.shapes import Block, Can, ComputedPart, LevelCylinder, Shape
 from leeside.bem.payload.strips import STRIP, Strips
 from leeside.conventions import Floats
 from leeside.coupling.case.payload import Anchor, Body, Box, Member, Part, Plate, Volume

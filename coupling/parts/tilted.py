@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from leeside.bem.payload.part import ComputedPart
 from leeside.bem.payload.remeshed import Remeshed
+from leeside.bem.payload.shapes import ComputedPart
 from leeside.conventions import Floats, Records
 from leeside.coupling.case.payload import Anchor, DepthTable
 from leeside.coupling.parts.computed import entry_table

@@ -113,27 +113,32 @@ def _incident_phase(omega: Floats, heading: Floats, point: Floats, water: Water)
 def _heading_table(amounts: Complexes, omega: Floats, phased_at: Floats, box: WaveBox, water: Water) -> _HeadingTable:
     """From amounts (omega, heading, shape) on even headings, for a wave with its crest at `phased_at`."""
     headings = even_headings(_HEADING_UPSAMPLING * amounts.shape[1])
-    upsampling = heading_weights(amounts.shape[1], headings).astype(amounts.real.dtype)
-    turn = _incident_phase(omega[:, None], headings, box.centre - phased_at, water).conj()
+    upsampling = heading_weights(amounts.shape[1], headings).astype(np.float32)
+    turn = _incident_phase(omega[:, None], headings, box.centre - phased_at, water).conj().astype(np.complex64)
     wrapped = np.arange(-_WRAPPED, len(headings) + _WRAPPED + 1)
     # A spline's coefficients are linear in its values, and matrix products are quicker than solving for them all.
     in_heading = make_interp_spline(wrapped * headings[1], np.eye(len(headings))[wrapped % len(headings)])
     in_omega = make_interp_spline(omega, np.eye(len(omega)))
-    to_coefficients, table = _banded(in_heading.c), np.empty((len(omega), len(wrapped), 2 * amounts.shape[2]))
-    for row, own, own_turn in zip(table, amounts, turn, strict=True):
-        dense = ((upsampling @ own.view(upsampling.dtype)).view(own.dtype) * own_turn[:, None]).view(float)
+    to_coefficients, over_omega = _banded(in_heading.c), _single(in_omega.c)
+    table = np.empty((len(omega), len(wrapped), 2 * amounts.shape[2]), np.float32)
+    for row, own, own_turn in zip(table, amounts.astype(np.complex64, copy=False), turn, strict=True):
+        dense = ((upsampling @ own.view(np.float32)).view(np.complex64) * own_turn[:, None]).view(np.float32)
         for rows, columns, block in to_coefficients:
             row[rows] = block @ dense[columns]
     for heading in range(len(wrapped)):
-        table[:, heading] = in_omega.c @ table[:, heading]
-    weights = Remembered(partial(_cubic_weights, in_omega.t))
-    return _HeadingTable(weights, headings[1], table.astype(np.float32), box.centre, water)
+        table[:, heading] = over_omega @ table[:, heading]
+    return _HeadingTable(Remembered(partial(_cubic_weights, in_omega.t)), headings[1], table, box.centre, water)
+
+
+def _single(weights: Floats) -> Floats:
+    """Without those below rounding, whose products would be subnormal and slow."""
+    return np.where(np.abs(weights) > 1e-9, weights, 0).astype(np.float32)
 
 
 def _banded(matrix: Floats) -> list[tuple[slice, Integers, Floats]]:
     """Blocks of rows, each with only the columns that are above rounding. A spline's weights die out quickly."""
-    blocks = [slice(first, first + 24) for first in range(0, len(matrix), 24)]
-    kept = [np.flatnonzero(np.abs(matrix[rows]).max(axis=0) > 1e-15) for rows in blocks]
+    matrix, blocks = _single(matrix), [slice(first, first + 24) for first in range(0, len(matrix), 24)]
+    kept = [np.flatnonzero(matrix[rows].any(axis=0)) for rows in blocks]
     return [(rows, columns, matrix[rows, columns]) for rows, columns in zip(blocks, kept, strict=True)]
 
 
@@ -230,9 +235,9 @@ def _solver_grid(shapes: Floats, box: WaveBox) -> WaveGrid:
     coarse, fine = box.axes(*_SAMPLE_GRID), box.axes(*_SOLVER_GRID)
     splines = [make_interp_spline(nodes, np.eye(len(nodes)), k=5) for nodes in coarse]
     (along_x, slope_x), (along_y, slope_y), (along_z, slope_z) = (
-        (spline(nodes), spline(nodes, 1)) for spline, nodes in zip(splines, fine, strict=True)
+        (_single(spline(nodes)), _single(spline(nodes, 1))) for spline, nodes in zip(splines, fine, strict=True)
     )
-    (x, y, depths), cube = fine, shapes.reshape(*map(len, coarse), -1).astype(float)
+    (x, y, depths), cube = fine, shapes.reshape(*map(len, coarse), -1)
     elevation = np.empty((len(x), len(y), cube.shape[-1]), np.float32)
     gradient = np.empty((len(x), len(y), len(depths), 3, cube.shape[-1]), np.float32)
     planes, slopes = np.tensordot(along_x, cube, 1), np.tensordot(slope_x, cube, 1)

@@ -15,7 +15,7 @@ SMOOTHING = 0.1  # s
 LAG = SMOOTHING / math.e
 SMOOTHED = [("lagged", "f8"), ("smoothed", "f8"), ("least", "f8"), ("greatest", "f8")]
 # Of a part: its upward force in this step, and when it last had one. An impact ends with a pause of SMOOTHING.
-SLAM = np.dtype([*SMOOTHED, ("force", "f8"), ("time", "f8"), ("impulse", "f8"), ("greatest_impulse", "f8")])
+SLAM = np.dtype([("force", "f8"), ("time", "f8"), ("impulse", "f8"), ("greatest_impulse", "f8"), *SMOOTHED])
 
 
 class Elapsed(NamedTuple):

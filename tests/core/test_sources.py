@@ -17,6 +17,7 @@ def package(tmp_path, monkeypatch):
     def forget():
         for function in (
             sources._source,
+            sources._is_package,
             sources._imports,
             sources._libraries,
             sources.source_digest,

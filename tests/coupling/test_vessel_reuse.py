@@ -11,6 +11,7 @@ import xarray as xr
 from leeside import InputError
 from leeside.bem.engine.fast import FastDriver
 from leeside.bem.formats.gdf import write_gdf
+from leeside.bem.vessel import build
 from leeside.coupling import vessel_file
 from leeside.coupling.vessel_file import build_vessel
 from leeside.hydro_db.vessel import VesselDatabase
@@ -61,8 +62,8 @@ def test_other_panels_water_or_waves_are_solved_again(vessel, tmp_path, solves, 
 
 
 def test_a_kept_database_is_stale_when_its_code_or_its_mesh_changes(vessel, tmp_path, box_panels, monkeypatch):
-    builds, solve = [], vessel_file.solve_vessel
-    monkeypatch.setattr(vessel_file, "solve_vessel", lambda *given, **more: builds.append(1) or solve(*given, **more))
+    builds, solve = [], build.solve_vessel
+    monkeypatch.setattr(build, "solve_vessel", lambda *given, **more: builds.append(1) or solve(*given, **more))
 
     def count():
         build_vessel(vessel, tmp_path / ".leeside" / "box.nc", overrides=[FEW])

@@ -1,6 +1,5 @@
 """The water and the air in a can, against closed forms."""
 
-
 import numpy as np
 import pytest
 from scipy.optimize import brentq
