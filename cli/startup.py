@@ -17,9 +17,9 @@ from leeside.errors import InputError
 from leeside.files import decode_text, read_unpacked
 
 _LARGEST_CASE = 5_000_000  # bytes
-# Modules that xarray, numba, scipy or Leeside import, with the functions that they take from them at once.
-_SELDOM_USED = {
-    **dict.fromkeys(("asyncio", "yaml", "numpy.f2py", "numpy.testing"), ()),
+_SELDOM_USED = "asyncio", "yaml", "numpy.f2py", "numpy.testing"  # but imported by xarray, numba and scipy
+# The same in scipy, with the functions that are imported from them.
+_SELDOM_CALLED = {
     "scipy.sparse.csgraph": ("connected_components",),
     "scipy.optimize": ("brentq", "least_squares", "minimize_scalar", "nnls"),
 }
@@ -42,7 +42,7 @@ def _call(module: ModuleType, function: str, /, *arguments: Any, **options: Any)
     return module.__getattr__(function)(*arguments, **options)
 
 
-def _defer(name: str, functions: Iterable[str]) -> None:
+def _defer(name: str, functions: Iterable[str] = ()) -> None:
     if name not in sys.modules and (spec := importlib.util.find_spec(name)):
         sys.modules[name] = module = _Deferred(name)
         module.__spec__ = spec
@@ -90,14 +90,15 @@ def quick_imports(*, dask: bool = True) -> Iterator[None]:
         sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
     gc.disable()
     try:
-        for name, functions in _SELDOM_USED.items():
-            if name.startswith("scipy"):  # and not before numpy's are deferred, which it imports
-                _spare_docstrings()
+        for name in _SELDOM_USED:
+            _defer(name)
+        _spare_docstrings()
+        for name, functions in _SELDOM_CALLED.items():
             _defer(name, functions)
         yield
     finally:
-        for name in _SELDOM_USED:
-            if isinstance(sys.modules.get(name), _Deferred):  # so that a later import of a part runs the whole first
+        for name in _SELDOM_CALLED:  # so that a later import of a part of one runs the whole first
+            if isinstance(sys.modules.get(name), _Deferred):
                 del sys.modules[name]
         gc.freeze()
         gc.enable()

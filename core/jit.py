@@ -17,6 +17,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
+from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
@@ -48,12 +49,12 @@ def _checksum(content: bytes) -> bytes:
     return b"%08x" % zlib.crc32(content)
 
 
-def _is_whole(path: str) -> bool:
+def _if_whole(path: str) -> bytes | None:
     try:
         content = Path(path).read_bytes()
     except OSError:
-        return False
-    return content[-8:] == _checksum(content[:-8])
+        return None
+    return content if content[-8:] == _checksum(content[:-8]) else None
 
 
 class _CheckedFiles(IndexDataCacheFile):
@@ -66,14 +67,17 @@ class _CheckedFiles(IndexDataCacheFile):
             file.write(content.getvalue() + _checksum(content.getvalue()))
 
     def _load_index(self) -> Any:
-        return super()._load_index() if _is_whole(self._index_path) else {}
+        return super()._load_index() if _if_whole(self._index_path) else {}
 
     def _load_data(self, name: str) -> Any:
-        return super()._load_data(name) if _is_whole(self._data_path(name)) else None
+        content = _if_whole(self._data_path(name))
+        if content and b"NRT_" in content:  # it calls numba's runtime, which takes a while to start
+            rtsys.initialize(cpu_target.target_context)
+        return content and super()._load_data(name)
 
 
 class _KernelCache(FunctionCache):
-    """numba's own loads the whole compiler, in 0.3 s, before it reads. Compiled code needs only the runtime."""
+    """numba's own loads the whole compiler, in 0.3 s, before it reads. Compiled code needs at most the runtime."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
@@ -81,7 +85,6 @@ class _KernelCache(FunctionCache):
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        rtsys.initialize(target_context)
         with self._guard_against_spurious_io_errors():
             return self._load_overload(sig, target_context)
 

@@ -79,7 +79,9 @@ class Layout(NamedTuple):
         """From a mover's origin to its points (point, xyz), in earth axes. The vessel's turn to the second order."""
         if mover in self.bodies:
             return points @ self.orientation(position, mover).as_matrix().swapaxes(-1, -2)
-        turn = position[..., None, 3:6] * (mover == VESSEL)
+        if mover != VESSEL:
+            return points + np.zeros_like(position[..., None, :3])
+        turn = position[..., None, 3:6]
         first = np.cross(turn, points)
         return points + first + np.cross(turn, first) / 2
 

@@ -1,6 +1,5 @@
 """The choice of engine for the radiation and diffraction problems of a rigid body."""
 
-
 from leeside.bem.engine import Engine
 from leeside.bem.engine.checks import check_in_water
 from leeside.bem.engine.fast import FastDriver

@@ -6,6 +6,7 @@ import numpy as np
 
 from leeside.bem.dipoles.equations import Dipoles, Equations
 from leeside.bem.geometry.surface import Surface
+from leeside.bem.payload.modes import rigid_modes, wave_head
 from leeside.bem.payload.perforation import perforation_factor
 from leeside.conventions import Complexes, Floats
 
@@ -19,17 +20,6 @@ class Forces(NamedTuple):
     radiation: Complexes  # (force, motion): A + i B/omega
     excitation: Complexes  # (heading, force)
     froude_krylov: Complexes
-
-
-def rigid_modes(points: Floats, directions: Floats) -> Floats:
-    """The six rigid motions about the origin, resolved along the directions."""
-    return np.concatenate([directions, np.cross(points, directions)], axis=-1)
-
-
-def wave_head(points: Floats, k: float, headings: Floats) -> tuple[Complexes, Complexes]:
-    """The pressure head (..., heading) of a unit wave in deep water, and its gradient over it (xyz, heading)."""
-    gradient = np.array([1j * k * np.cos(headings), 1j * k * np.sin(headings), np.full(len(headings), k)], complex)
-    return np.exp(points @ gradient), gradient
 
 
 def forces(dipoles: Dipoles, k: float, headings: Floats = NO_HEADINGS) -> Forces:

@@ -9,8 +9,9 @@ import numpy as np
 
 from leeside.bem.dipoles.equations import Dipoles
 from leeside.bem.geometry.surface import Surface
-from leeside.bem.payload.forces import RIGID_PARITIES, Forces, kept_share, rigid_modes
+from leeside.bem.payload.forces import RIGID_PARITIES, Forces, kept_share
 from leeside.bem.payload.group import Group, about_origin
+from leeside.bem.payload.modes import rigid_modes
 from leeside.bem.payload.recognise import with_faces
 from leeside.bem.payload.shapes import Shape
 from leeside.conventions import Floats

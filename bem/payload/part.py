@@ -10,8 +10,9 @@ from leeside.bem.dipoles.equations import Dipoles
 from leeside.bem.geometry.clip import displacement
 from leeside.bem.geometry.raster import projected_area
 from leeside.bem.payload.curves import as_repeated_depths, levels_of
-from leeside.bem.payload.forces import column_impedance, wave_head
+from leeside.bem.payload.forces import column_impedance
 from leeside.bem.payload.group import SHALLOW_COVER, Group, about_origin, error_of, extrapolated
+from leeside.bem.payload.modes import wave_head
 from leeside.bem.payload.perforation import loss_coefficient, perforation_factor, porous_added_mass
 from leeside.bem.payload.shapes import Can, ComputedPart
 from leeside.conventions import Floats

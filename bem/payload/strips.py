@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from leeside.bem.payload.forces import rigid_modes, wave_head
+from leeside.bem.payload.modes import rigid_modes, wave_head
 from leeside.conventions import Complexes, Floats
 
 STRIP = np.dtype(

@@ -16,7 +16,6 @@ from leeside.bem.geometry.panels import WettedSurface, with_images
 from leeside.bem.mesh.floating import floating_position
 from leeside.bem.mesh.hydrostatics import Hydrostatics
 from leeside.bem.mesh.mend import MendedHull, Notice, WaterlineError, mended_hull
-from leeside.bem.mesh.prepare import solvable_surface, usual_count
 from leeside.bem.vessel.loading import Loading
 from leeside.conventions import Floats
 from leeside.coupling.case.hull import HullTable as HullTable
@@ -105,6 +104,8 @@ def _corners(hull: HullTable, file: Path) -> Floats:
 
 def placed_hull(hull: HullTable, weight: Weight, density: float) -> PlacedHull:
     """Read or make the hull, put it in the water, mend it, and remesh it if it needs that."""
+    from leeside.bem.mesh.prepare import solvable_surface, usual_count
+
     if hull.file is None:
         return PlacedHull(_from_dimensions(hull, weight.mass, density), [])
     source, lofted, corners = str(hull.file), _is_lofted(hull, hull.file), _corners(hull, hull.file)
@@ -137,6 +138,8 @@ def _from_dimensions(hull: HullTable, mass: float | None, density: float) -> Wet
             half = barge_hull(length, breadth, draught, displacement / density)
     except InputError as error:
         raise InputError(f"hull.form: {error}") from None
+    from leeside.bem.mesh.prepare import solvable_surface, usual_count
+
     whole = MendedHull(with_images(half, in_y=True), [])
     count = None if hull.form == "ship" else hull.panels or usual_count(whole.panels)
     return solvable_surface(whole, "hull", count, keep=True)[0]

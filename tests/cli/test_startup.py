@@ -26,8 +26,12 @@ import sys
 from leeside.cli import startup
 startup.own_process()
 with startup.quick_imports(dask=False):
-    import yaml, numpy, scipy.special, scipy.ndimage
-assert "yaml.loader" not in sys.modules and "unittest" not in sys.modules
+    import yaml, numpy, scipy.special, scipy.ndimage, scipy.interpolate
+    from scipy.optimize import brentq
+assert not {"yaml.loader", "unittest", "scipy.optimize._zeros"} & sys.modules.keys()
+assert brentq(lambda x: x - 1, 0, 3) == 1 and "Bessel" in scipy.special.j0.__doc__
+from scipy import stats
+assert abs(stats.gumbel_r.fit([1, 2, 4])[1] - 0.97) < 0.1
 import asyncio.tasks
 from numpy.testing import assert_equal
 assert_equal(yaml.safe_load("a: 1"), {"a": asyncio.run(asyncio.sleep(0, 1))})
