@@ -117,6 +117,7 @@ def limits(
     as_json: AsJson = False,
 ) -> None:
     """Find the allowable Hs for each Tp and heading."""
+    from leeside.coupling.head_start import head_start
     from leeside.coupling.lift import load_lift
     from leeside.planning.limits import find_limits
     from leeside.planning.limits_file import check_limits_path, write_limits
@@ -128,7 +129,7 @@ def limits(
         raise InputError(f"--plots {plots}: takes a folder, and draws one table, so it does not go with --sweep")
     if sweeps and phase is not None:
         raise InputError("--phase does not go with --sweep. A phase that a sweep leaves alone is computed only once")
-    with progress_bars() as progress:
+    with head_start(workers), progress_bars() as progress:
         how: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "resume": not fresh, "progress": progress}
         if sweeps:
             result = sweep_limits(lift, parse_sweeps(sweeps), overrides or (), output=output, **how)

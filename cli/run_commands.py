@@ -40,11 +40,12 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """The whole job: databases, limits and a report."""
+    from leeside.coupling.head_start import head_start
     from leeside.planning.job import HindcastNeedsArguments, run_job
     from leeside.planning.study.sweep import parse_sweeps
 
     try:
-        with progress_bars() as progress:
+        with head_start(workers), progress_bars() as progress:
             result = run_job(
                 lift,
                 output,

@@ -7,10 +7,12 @@ LEESIDE_CACHE, because the install folder may be read-only. A damaged file in it
 
 import io
 import os
+import subprocess
+import sys
 import threading
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -94,6 +96,7 @@ class _CacheWhenNeeded:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
+        self.helper: subprocess.Popen[bytes] | None = None  # another process that is compiling this kernel
 
     @cached_property
     def _cache(self) -> Any:
@@ -107,8 +110,36 @@ class _CacheWhenNeeded:
             finally:
                 numba.config.CACHE_DIR = users_folder
 
+    def is_empty(self) -> bool:
+        """And could be filled."""
+        return isinstance(self._cache, _KernelCache) and not self._cache._cache_file._load_index()
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        if self.helper:
+            self.helper.wait()
+        return self._cache.load_overload(sig, target_context)
+
     def __getattr__(self, name: str) -> Any:
         return getattr(self._cache, name)
+
+
+@contextmanager
+def compiled_apart(compiled: Any, module: str) -> Iterator[None]:
+    """Unless a kernel is in the cache, run a module that calls it in another process. Its first call here waits.
+
+    numba compiles on one core, under a lock. If that process fails, the kernel is compiled here as usual.
+    """
+    cache = compiled._cache
+    if cache.is_empty():
+        quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+        with suppress(OSError):
+            cache.helper = subprocess.Popen([sys.executable, "-P", "-m", module], **quiet)
+    try:
+        yield
+    finally:
+        if cache.helper:
+            cache.helper.kill()
+            cache.helper.wait()
 
 
 def _cached(function: Function, **options: Any) -> Function:
