@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
@@ -11,7 +12,7 @@ from leeside.bem.engine.checks import check_in_water
 from leeside.bem.geometry.clearance import Clearance, kept_clearance
 from leeside.bem.geometry.measures import areas
 from leeside.bem.geometry.panels import whole_hull
-from leeside.bem.sources import Sources
+from leeside.bem.sources import MIRROR_SIGN, Sources
 from leeside.conventions import CONVENTIONS, Complexes, Floats
 from leeside.errors import InputError, warn
 from leeside.hydro_db.netcdf import Variable, labelled
@@ -20,6 +21,9 @@ from leeside.hydro_db.vessel_checks import FIELD_TOLERANCE
 from leeside.progress import Progress, silent
 from leeside.threads import map_in_threads
 from leeside.waves import incident_wave
+
+if TYPE_CHECKING:
+    from leeside.bem.engine.scattering import SourceField
 
 __all__ = ["FIELD_TOLERANCE", "HullField", "disturbed_wave", "stand_off"]
 
@@ -86,6 +90,17 @@ class HullField:
             self._fill(head[..., block], chosen, points[block], overall)
         return head
 
+    def stored_potential(self, field: "SourceField", index: int) -> Complexes:
+        """That of `Sources.stored`. The headings' modes are far fewer than the headings, so they go first."""
+        (weights, shapes), omega = self.sources.diffraction[index], float(self.database.omega[index])
+        strengths = np.concatenate([shapes, self.sources.radiation[index]])
+        if not self.sources.surface.symmetric:
+            alone = field.potential(omega, strengths)
+            return np.concatenate([weights.T @ alone[:-6], alone[-6:]])
+        port, starboard = field.potential_by_side(omega, strengths)
+        diffracted = weights.T @ port[:-6] + weights.T[-np.arange(weights.shape[1])] @ starboard[:-6]
+        return np.concatenate([diffracted, port[-6:] + MIRROR_SIGN * starboard[-6:]])
+
     def _fill(self, head: Complexes, indices: np.ndarray, points: Floats, progress: Progress) -> None:
         from leeside.bem.engine.scattering import SourceField
 
@@ -93,7 +108,7 @@ class HullField:
 
         def fill_row(row: int) -> None:
             omega = float(self.database.omega[indices[row]])
-            head[row] = field.potential(omega, self.sources.stored(indices[row]))
+            head[row] = self.stored_potential(field, indices[row])
             head[row] *= 1j * omega / self.database.water.gravity
 
         map_in_threads(fill_row, range(len(indices)), "Wave field", progress)

@@ -19,6 +19,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
@@ -158,6 +160,34 @@ def lean_kernel(function: Function) -> Function:
     return _cached(function, _nrt=False)
 
 
+class _InlinedCode(JITCodeLibrary):
+    """numba would optimise a subkernel and make machine code of it, and again at each level that inlines it."""
+
+    def _optimize_functions(self, ll_module: Any) -> None:
+        ll_module.data_layout = self._codegen._data_layout
+        for function in ll_module.functions:
+            if not function.is_declaration:
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_specific(self) -> None:
+        self._finalized = True
+        self._get_module_for_linking()  # which keeps a copy for the callers
+        for function in self._final_module.functions:
+            if not function.is_declaration:
+                function.linkage = "available_externally"  # for which LLVM emits nothing
+        super()._finalize_specific()
+
+
+class _InliningCompiler(Compiler):
+    def compile_extra(self, func: Callable[..., Any]) -> Any:
+        self.state.library = _InlinedCode(self.state.targetctx.codegen(), func.__qualname__)
+        return super().compile_extra(func)
+
+
 class _Subkernel:
     """Kernels see a copy that Python cannot call. Unpacking Python's arguments would be most of its code."""
 
@@ -167,7 +197,9 @@ class _Subkernel:
 
     @cached_property
     def _inlined(self) -> Any:
-        inlined = _compiled(self._function, forceinline=True, _nrt=False, no_cpython_wrapper=True)
+        inlined = _compiled(
+            self._function, forceinline=True, _nrt=False, no_cpython_wrapper=True, pipeline_class=_InliningCompiler
+        )
         # numba would compile it anew for each constant that it is given. Inlining folds those anyway.
         template = inlined.get_call_template
         inlined.get_call_template = lambda given, named: template([*map(numba.types.unliteral, given)], named)

@@ -8,7 +8,7 @@ from leeside.conventions import Floats
 from leeside.errors import SimulationError
 from leeside.solver.advance import Log, Schedule, advance
 from leeside.solver.model import LiftSystem, State, Track, WaveGrid, WaveHistory
-from leeside.solver.stepping import plan_steps
+from leeside.solver.stepping import plan_steps, roughened
 from leeside.solver.strips.part_forces import start_part_forces
 from leeside.solver.tables import copied, start_tables
 from leeside.solver.waves.kinematics import start_waves
@@ -38,7 +38,7 @@ class Integrator:
     """Runs from `start`, in any sea. Threads may share one.
 
     `lengths` (time, drive) are the driven lines', at the start and after every step. The first `start_up` steps are
-    left out of the results.
+    left out of the results. With a `stride`, so many steps are taken as one, and the run is only rough.
     """
 
     def __init__(
@@ -49,11 +49,15 @@ class Integrator:
         step: float,
         start_up: int = 0,
         track: Track = _NO_TRACK,
+        stride: int = 1,
     ) -> None:
-        self._start, self._start_up = start, start_up
+        self.steps = plan_steps(system, start.position, lengths, step)
+        if stride > 1:
+            self.steps, lengths = roughened(self.steps, stride), lengths[::stride]
+            track = track._replace(places=track.places[::stride].copy(), ballast=track.ballast[::stride].copy())
+        self._start, self._start_up = start, start_up // stride
         self._schedule = Schedule(np.array(lengths.T, float, order="C"), track)
         self._line_count, self._bodies = len(system.lines), system.bodies
-        self.steps = plan_steps(system, start.position, lengths, step)
         self._tables = start_tables(system.with_lengths(lengths[0]), start.flooded, self.steps, len(lengths) - 1)
 
     def run(self, sea: tuple[WaveGrid, WaveHistory], every: int = 1, part_forces: bool = False) -> Trajectory:

@@ -24,6 +24,7 @@ from leeside.solver.strips.trends import LONGEST_HOLD, MOST_HELD_STEPS
 from leeside.solver.strips.wetting import THINNEST_STRIP
 
 _LONGEST_STEP = 0.04  # s
+_ROUGHER = 2.5  # a rough run's step, over the longest of a true one
 _FASTEST_FLOW = 5.0  # m/s, at which quadratic drag is linearised
 _FLOW_ON_A_WIRE = 3.0  # the same
 # b over (the drag's rate x time^2), and over (the buoyancy's rate^2 x time^3), for a step and for a held force.
@@ -167,3 +168,15 @@ def plan_steps(system: LiftSystem, position: Floats, lengths: Floats, step: floa
     least_lag += _FED_BY_A_SNAP * step / substeps
     rings = ringing_step(system.with_lengths(lengths[0]), position) < math.inf
     return Steps(float(step), substeps, hold, bool(holds_forces), float(least_lag), rings)
+
+
+def rough_stride(system: LiftSystem, positions: Floats, steps: Steps) -> int:
+    """How many steps a rough run takes as one. It is 1 where that would miss a bounce or ringing, or save little."""
+    stride = int(_ROUGHER * longest_step(system, positions) / steps.step + 1e-9)
+    return stride if stride > 2 and steps.holds_forces and not (steps.rings or len(system.feet)) else 1
+
+
+def roughened(steps: Steps, stride: int) -> Steps:
+    """Good to a few per cent, at half the cost. The lines keep their substeps, in which the peaks are caught."""
+    hold = max(1, int(_ROUGHER * steps.hold / stride))
+    return steps._replace(step=stride * steps.step, substeps=stride * steps.substeps, hold=hold, rings=True)

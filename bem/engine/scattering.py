@@ -43,6 +43,18 @@ class SourceField:
         """The potential (set, point) in m2/s of source strengths (set, panel), without the incident wave."""
         return self._apply(omega, sources, with_gradient=False)[0]
 
+    def potential_by_side(self, omega: float, sources: Complexes) -> Complexes:
+        """Of a symmetric hull, (2, set, point): with these strengths on its stored half alone, and on the other."""
+        check_frequency(omega)
+        k, strengths = float(wavenumber(omega, self._water)), np.ascontiguousarray(sources.T, dtype=np.complex64)
+        result = np.empty((len(self._points), 2, len(sources)), dtype=np.complex64)
+        for rows, block in self._influence(False).blocks(k, _BLOCK_HEIGHT):
+            np.matmul(block[-1].reshape(-1, len(strengths)), strengths, out=result[rows].reshape(-1, len(sources)))
+        if self._mirror is not None:
+            index, side = self._mirror
+            result = np.where(side[:, None, None] > 0, result[index], result[index, ::-1])
+        return result.transpose(1, 2, 0)
+
     def velocity(self, omega: float, sources: Complexes) -> Complexes:
         """The velocity (set, point, xyz) in m/s of source strengths (set, panel), without the incident wave."""
         return np.moveaxis(self._apply(omega, sources, with_gradient=True), 0, -1)

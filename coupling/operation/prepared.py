@@ -29,7 +29,7 @@ from leeside.progress import Progress, silent
 from leeside.solver.integrate import Integrator
 from leeside.solver.model import WaveGrid, WaveHistory, still_water
 from leeside.solver.statics import Equilibrium
-from leeside.solver.stepping import longest_step, quickest_line, ringing_step
+from leeside.solver.stepping import longest_step, quickest_line, ringing_step, rough_stride
 
 Water = tuple[WaveGrid, WaveHistory]
 
@@ -57,6 +57,7 @@ class PreparedLift:
     site: Site
     static_clearance: float | None  # to the hull, least over the path, if it has a mesh and the payload passes it
     waves: WaveMaker | None = None
+    stride: int = 1  # steps that are taken as one
 
     def water(self, sea: Sea, seed: int) -> Water:
         """With the seed's wind."""
@@ -73,7 +74,14 @@ class PreparedLift:
     def integrator(self) -> Integrator:
         times = self.step * (np.arange(len(self.lengths)) - self.start_up_steps)
         track = crane_track(self.model, crane_stations(self.lift.case.crane, times))
-        return Integrator(self.model.system, self.start.state, self.lengths, self.step, self.start_up_steps, track)
+        return Integrator(
+            self.model.system, self.start.state, self.lengths, self.step, self.start_up_steps, track, self.stride
+        )
+
+    @cached_property
+    def rough_stride(self) -> int:
+        """That of a run which only ranks a seed, or 1 if this lift has none."""
+        return rough_stride(self.model.system, self.path.trajectory.position, self.integrator.steps)
 
     def run_in(self, water: Water, *, every_step: bool = False, part_forces: bool = False) -> Run:
         """One realisation, from time 0, in water that several cases may share.
@@ -81,7 +89,7 @@ class PreparedLift:
         It has rows as often as the bodies' motions need, and with `every_step` at each of the user's steps too. Its
         extremes are the same either way.
         """
-        stride = motion_stride(self.step)
+        stride = motion_stride(self.stride * self.step)
         every = math.gcd(stride, round(self.lift.case.simulation.step_s / self.step)) if every_step else stride
         trajectory = self.integrator.run(water, every, part_forces)
         if trajectory.overrun > HULL_STAND_OFF:

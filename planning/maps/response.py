@@ -1,5 +1,7 @@
 """The disturbed over the undisturbed sea at points in plan, from the stored source strengths."""
 
+from functools import cache
+
 import numpy as np
 
 from leeside.bem.engine.scattering import SourceField
@@ -69,13 +71,18 @@ class _Block:
         database, depth = self.hull.database, self.settings.depth_m
         stored = np.flatnonzero(database.omega == omega)
         strengths = self.hull.sources
-        sources = strengths.stored(stored[0]) if len(stored) else strengths.at(omega, self.hull.headings)
+        sources = cache(lambda: strengths.stored(stored[0]) if len(stored) else strengths.at(omega, self.hull.headings))
+        potential = (
+            self.hull.stored_potential(self.surface, stored[0])
+            if len(stored)
+            else self.surface.potential(omega, sources())
+        )
         rao = (database.rao_at(omega, self.seas.directions) * (not self.settings.fixed)).astype(np.complex64)
         incident = phase_turn(wavenumber(omega, database.water) * self.travel)
-        head = 1j * omega / database.water.gravity * self.surface.potential(omega, sources)
+        head = 1j * omega / database.water.gravity * potential
         water = elevation = incident + self._by_direction(head, rao)
         if depth > 0:
-            scattered = self.at_depth.velocity(omega, sources)[..., 2] / (-1j * omega)
+            scattered = self.at_depth.velocity(omega, sources())[..., 2] / (-1j * omega)
             water = incident * np.float32(_rise(omega, depth, database.water)) + self._by_direction(scattered, rao)
         tip = rao[:, 2:5] @ self.levers
         return np.array([self.spreads @ np.abs(motion) ** 2 for motion in (elevation, water, water - tip, tip)])

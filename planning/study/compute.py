@@ -47,7 +47,13 @@ def _cell(rig: Rig, watched: Rig, shared: Runner, start: float, tp: float, headi
     sampling, cap = Sampling.of(rig.cases[0].lift.case), highest_hs(rig, tp)
     if sampling.method == "count":
         found = CountedCell(
-            rig.bounds, partial(runner.outcomes, tp, heading), sampling, cap, start, rig.may_cut
+            rig.bounds,
+            partial(runner.outcomes, tp, heading),
+            sampling,
+            cap,
+            start,
+            rig.may_cut,
+            may_screen=rig.may_screen,
         ).result()
     else:
         found = Cell(rig.bounds, partial(runner.responses, tp, heading), sampling, cap, start).result()

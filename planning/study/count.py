@@ -1,7 +1,8 @@
 """The limit as a counted quantile of the seeds' critical Hs.
 
-Each seed is run once, just above the interval. Only those that break a criterion there are run again, to find where
-they do. The interval's ends are two of those seeds, so it holds for any tail.
+Each seed is run once, just above the interval, and roughly where the lift allows that. Only those that come near a
+criterion there are run again, to find where they break it. The interval's ends are two of those seeds, so it holds for
+any tail.
 """
 
 import math
@@ -12,19 +13,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from leeside.conventions import Integers
+from leeside.conventions import Floats, Integers
 from leeside.planning.study.bounds import Bound
 from leeside.planning.study.critical import Criticals, criticals
 from leeside.planning.study.interval import shared_tail
 from leeside.planning.study.ranks import at_rank, ranks
 from leeside.planning.study.result import FAILED_RUN, CellResult, rounded, rounded_down
 from leeside.planning.study.sampling import Sampling
+from leeside.planning.study.screening import USELESS_DOUBT, rough_doubt
 from leeside.planning.study.search import FIRST_TRIAL, LOWEST_HS
 from leeside.planning.study.seeds import CUTS, Outcomes, SeedRuns, Task
 
 _PILOT = 12  # seeds that find the level for the others
 _WHOLE, _AUDIT = 48, 10  # so many seeds are run to the end before any is stopped, and then one in so many
 _QUIET = 0.75  # of a margin. By Rayleigh's law, what passes it in 1 of 48 runs passes the whole in 1 of 3,000
+_FOR_A_LEVEL, _FOR_A_GUIDE = 0.2, 0.08  # in log Hs: how near a seed's trial must be, where no interval is asked for
+_HEADROOM, _ROUGH_HEADROOM = 0.01, 0.04  # in log Hs, so that a small move of the interval asks for no further trial
 
 
 class _Zone(NamedTuple):
@@ -47,6 +51,7 @@ class CountedCell:
     start: float = FIRST_TRIAL
     may_cut: bool = False  # whether the end of a run can be quiet for good
     share: float = 1.0  # of the duration, at which new seeds are stopped
+    may_screen: bool = False  # whether rough runs can rank the seeds
 
     @cached_property
     def runs(self) -> SeedRuns:
@@ -68,23 +73,32 @@ class CountedCell:
         governing = int(at_rank(np.sort(found.level, axis=0), places.middle).argmin())
         return _Zone(float(lows.min()), float(middles.min()), high, found, rows, governing)
 
-    def _settle(self, roughly: bool) -> _Zone:
-        """Run seeds again until each is known to lie outside the interval, or is known closely.
+    def _tasks(self, zone: _Zone, nearness: float | None, doubt: Floats | float = 0.0) -> list[Task]:
+        """A rough seed gets a true run if any criterion would lie in the interval with `doubt` more log usage."""
+        found, is_rough = zone.found, self.runs.is_rough
+        low, middle, high = np.clip(zone[:3], math.log(LOWEST_HS), math.log(self.cap))
+        unsettled = found.vague(zone.low, zone.high, nearness) if nearness else found.unsettled(low, middle, high)
+        unsettled &= np.isin(np.arange(len(self.bounds)), zone.rows)
+        if not nearness:
+            is_near = is_rough[:, None] & (found.level - doubt / found.exponents <= high)
+            unsettled, is_rough = unsettled | is_near, is_rough & ~is_near.any(axis=1)
+        levels = np.where(unsettled, found.next_levels(low - _HEADROOM, high + _HEADROOM), np.inf).min(axis=1)
+        wanted = (
+            Task(self._hs(levels[seed]), int(seed) + 1, self.share, is_rough=bool(is_rough[seed]))
+            for seed in np.flatnonzero(unsettled.any(axis=1))
+        )
+        return [task for task in wanted if self.runs.is_new(task)]
 
-        Roughly, it is enough that a seed seems to lie outside.
+    def _settle(self, nearness: float | None) -> _Zone:
+        """Run seeds again until each is known to lie outside the interval, or is known closely from true runs.
+
+        With a `nearness`, it is enough that a seed seems to lie outside, and rough runs will do.
         """
         while True:
             zone = self._zone()
-            low, middle, high = np.clip(zone[:3], math.log(LOWEST_HS), math.log(self.cap))
-            doubted = zone.found.vague(zone.low, zone.high) if roughly else zone.found.unsettled(low, middle, high)
-            unsettled = doubted[:, zone.rows]
-            outside = 0.01  # so that a small move of the interval asks for no further trial
-            levels = np.where(unsettled, zone.found.next_levels(low - outside, high + outside)[:, zone.rows], np.inf)
-            wanted = [
-                Task(self._hs(levels[seed].min()), int(seed) + 1, self.share)
-                for seed in np.flatnonzero(unsettled.any(axis=1))
-            ]
-            if not (tasks := [task for task in wanted if self.runs.is_new(task)]):
+            doubt = rough_doubt(self.runs.pairs, zone.found.exponents)
+            if not (tasks := self._tasks(zone, nearness) or self._tasks(zone, nearness, doubt)):
+                self.may_screen &= doubt[zone.governing] < USELESS_DOUBT
                 return zone
             self.runs.run(tasks)
 
@@ -97,24 +111,26 @@ class CountedCell:
             return 1.0
         return min([1.0, *np.array(CUTS)[np.max(rests, axis=(0, 2)) < _QUIET].tolist()])
 
-    def _add_seeds(self, count: int, hs: float, roughly: bool = False) -> _Zone:
+    def _add_seeds(self, count: int, hs: float, nearness: float | None = None) -> _Zone:
         known, self.share = len(self.runs.trials), self._quiet_share(hs)
         self.runs.trials += [[] for _ in range(known, count)]
         whole = CUTS * (self.may_cut and (known < _WHOLE or self.share < 1))
-        seeds = range(known + 1, count + 1)
-        self.runs.run(
-            [Task(hs, n, self.share) if self.share < 1 and n % _AUDIT else Task(hs, n, 1.0, whole) for n in seeds]
-        )
+        how = [(self.share, ()) if self.share < 1 and n % _AUDIT else (1.0, whole) for n in range(1, count + 1)]
+        self.runs.run([Task(hs, n + 1, *how[n], self.may_screen) for n in range(known, count)])
         self.share = self._quiet_share(hs)
         while True:
-            zone = self._settle(roughly or count < self.sampling.seeds)
+            zone = self._settle(_FOR_A_LEVEL if count < self.sampling.seeds else nearness)
             self.share = self._quiet_share(self._hs(zone.high))
             short = [n for n, own in enumerate(self.runs.trials, 1) if min(each.share for each in own) < self.share]
             if not short:
                 return zone
+            again = [
+                Task(self._hs(zone.high + _HEADROOM), n, self.share, is_rough=self.runs.trials[n - 1][0].is_rough)
+                for n in short
+            ]
             for seed in short:  # a whole run has shown that these were stopped too soon
                 self.runs.trials[seed - 1] = [each for each in self.runs.trials[seed - 1] if each.share >= self.share]
-            self.runs.run([Task(self._hs(zone.high + 0.01), seed, self.share) for seed in short])
+            self.runs.run(again)
 
     def _ends(self, zone: _Zone) -> tuple[float, float, float]:
         """The limit and its interval, in metres."""
@@ -133,12 +149,12 @@ class CountedCell:
 
     def rough_limit(self) -> float:
         """From the least number of seeds, all run at `start`, and with no interval."""
-        return self._ends(self._add_seeds(self.sampling.seeds, self._hs(math.log(self.start)), roughly=True))[0]
+        return self._ends(self._add_seeds(self.sampling.seeds, self._hs(math.log(self.start)), _FOR_A_GUIDE))[0]
 
     def result(self) -> CellResult:
         zone = self._add_seeds(min(_PILOT, self.sampling.seeds), self._hs(math.log(self.start)))
         while (count := self._next_count(zone)) > len(self.runs.trials):
-            zone = self._add_seeds(count, self._hs(zone.high + 0.01))
+            zone = self._add_seeds(count, self._hs(zone.high + (_ROUGH_HEADROOM if self.may_screen else _HEADROOM)))
         hs, low, high = self._ends(zone)
         sample_hs, failures, governing = (
             max(rounded_down(hs), LOWEST_HS),

@@ -10,7 +10,6 @@ from leeside.planning.study.search import LEAST_USAGE, USUAL_EXPONENT
 _EXPONENTS = 0.5, 4.0
 _JUMP = 8.0  # a usage that grows as a higher power has jumped, somewhere in its bracket
 _NEAR, _NARROW = 0.025, 0.05  # a trial so near the critical Hs, or a bracket so narrow, gives it to about 1%
-_ROUGHLY = 0.08
 
 
 class Trial(NamedTuple):
@@ -18,6 +17,7 @@ class Trial(NamedTuple):
     share: float  # of the duration that was run
     usages: Floats  # of each criterion's margin. A run without a result has broken them all
     values: Floats | str  # the responses, or why there are none
+    is_rough: bool = False
 
 
 class Criticals(NamedTuple):
@@ -38,9 +38,9 @@ class Criticals(NamedTuple):
         is_clear = (passed >= high) | (is_far & (passed >= max(middle, high - _NARROW)))
         return np.asarray(~(is_close | is_clear | (broken <= low)))
 
-    def vague(self, low: float, high: float) -> Booleans:
-        """Those that seem to lie between the two levels, and are not yet known to a few per cent."""
-        is_known = (self.miss < _ROUGHLY) | (self.broken - self.passed < _NARROW)
+    def vague(self, low: float, high: float, nearness: float) -> Booleans:
+        """Those that seem to lie between the two levels, and have no trial so near."""
+        is_known = (self.miss < nearness) | (self.broken - self.passed < _NARROW)
         return np.asarray((low <= self.level) & (self.level <= high) & ~is_known)
 
     def next_levels(self, low: float, high: float) -> Floats:

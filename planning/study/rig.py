@@ -55,23 +55,32 @@ class Rig:
             case.simulation.phase == "splash zone" and case.simulation.mode == "transient" and case.winch.speed_m_s > 0
         )
 
-    @cached_property
-    def _stopped(self) -> dict[float, list[PreparedLift]]:
-        return {1.0: self.cases}
+    @property
+    def may_screen(self) -> bool:
+        return all(case.rough_stride > 1 for case in self.cases)
 
-    def _cases_until(self, share: float) -> list[PreparedLift]:
-        if share not in self._stopped:
-            ends = [
-                each.start_up_steps + math.ceil(share * (len(each.lengths) - each.start_up_steps))
-                for each in self.cases
-            ]
-            self._stopped[share] = [
-                replace(each, lengths=each.lengths[: end + 1]) for each, end in zip(self.cases, ends, strict=True)
-            ]
-        return self._stopped[share]
+    @cached_property
+    def _variants(self) -> dict[tuple[float, bool], list[PreparedLift]]:
+        return {(1.0, False): self.cases}
+
+    def _cases_for(self, share: float, is_rough: bool) -> list[PreparedLift]:
+        def variant(case: PreparedLift) -> PreparedLift:
+            end = case.start_up_steps + math.ceil(share * (len(case.lengths) - case.start_up_steps))
+            return replace(case, lengths=case.lengths[: end + 1], stride=case.rough_stride if is_rough else 1)
+
+        if (share, is_rough) not in self._variants:
+            self._variants[share, is_rough] = list(map(variant, self.cases))
+        return self._variants[share, is_rough]
 
     def realise(
-        self, hs: float, tp: float, heading_deg: float, seed: int, share: float = 1.0, cuts: tuple[float, ...] = ()
+        self,
+        hs: float,
+        tp: float,
+        heading_deg: float,
+        seed: int,
+        share: float = 1.0,
+        cuts: tuple[float, ...] = (),
+        is_rough: bool = False,
     ) -> Floats | str:
         """Each row's response in one seed's waves, over a share of the duration, or why there is none.
 
@@ -79,7 +88,7 @@ class Rig:
         """
         sea, shares = self.sea(hs, tp, heading_deg), np.array([0.0, *cuts])
         water, values = self.cases[0].water(sea, seed), list[Floats]()
-        for name, case, criteria in zip(self.case_names, self._cases_until(share), self.criteria, strict=True):
+        for name, case, criteria in zip(self.case_names, self._cases_for(share, is_rough), self.criteria, strict=True):
             try:
                 run = case.run_in(water)
                 values.append(np.transpose([measure.after(run, shares) for _, measure in criteria]))

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from leeside.conventions import Floats
+from leeside.conventions import Booleans, Floats
 from leeside.planning.study.bounds import Bound
 from leeside.planning.study.critical import Trial
+from leeside.planning.study.screening import Pair, usual_shortfall
 
 CUTS = 0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.7, 0.8  # shares of the duration at which a run may be stopped
 
@@ -23,6 +24,7 @@ class Task(NamedTuple):
     seed: int
     share: float = 1.0
     cuts: tuple[float, ...] = ()  # with these, the answer has a further row for the rest of the run after each
+    is_rough: bool = False
 
 
 Outcomes = Callable[[list[Task]], Iterable[Floats | str]]
@@ -34,6 +36,7 @@ class SeedRuns:
     bounds: Sequence[Bound]
     outcomes: Outcomes
     trials: list[list[Trial]] = field(default_factory=list)  # of each seed
+    pairs: list[Pair] = field(default_factory=list)
     rests: list[tuple[float, Floats]] = field(default_factory=list)  # Hs, and usages (cut, criterion) after each cut
     realisations: int = 0
 
@@ -52,24 +55,41 @@ class SeedRuns:
                     outcome = outcome[0]
                 usages = self._usages(outcome)
                 usages = np.where(outcome <= slack, np.maximum(usages, _SLACK_USAGE), usages)
-            self.trials[task.seed - 1].append(Trial(math.log(task.hs), task.share, usages, outcome))
+            self._keep(self.trials[task.seed - 1], Trial(math.log(task.hs), task.share, usages, outcome, task.is_rough))
         self.realisations += len(tasks)
+
+    def _keep(self, own: list[Trial], trial: Trial) -> None:
+        """A seed's trials are all rough, or all true."""
+        if own and own[0].is_rough and not trial.is_rough:
+            self.pairs.append((min(own, key=lambda each: abs(each.level - trial.level)), trial))
+            own.clear()
+        own.append(trial)
+
+    @property
+    def is_rough(self) -> Booleans:
+        """For each seed."""
+        return np.array([own[0].is_rough for own in self.trials])
 
     def is_new(self, task: Task) -> bool:
         own = self.trials[task.seed - 1]
-        return len(own) < _MOST_TRIALS and all(
-            each.level != math.log(task.hs) or each.share < task.share for each in own
+        return sum(each.is_rough == task.is_rough for each in own) < _MOST_TRIALS and all(
+            each.level != math.log(task.hs) or each.share < task.share or each.is_rough > task.is_rough for each in own
         )
 
     def carried(self, hs: float, exponents: Floats) -> Floats:
-        """(criterion, seed): the responses of each seed's nearest trial that has any, brought to this Hs."""
+        """(criterion, seed): the responses of each seed's nearest trial that has any, brought to this Hs.
+
+        Rough ones are raised by as much as rough runs of this cell fall short as a rule.
+        """
+        shortfall = usual_shortfall(self.pairs, exponents)
         static, slack = np.array([(bound.static, bound.slack) for bound in self.bounds]).T
         columns = []
         for own in self.trials:
             sound = [(abs(each.level - math.log(hs)), -each.share, each.level, each.values) for each in own]
             sound = [each for each in sound if not isinstance(each[3], str)] or [(0, 0, math.log(hs), static)]
             *_, level, values = min(sound, key=lambda each: each[:2])
-            columns.append(np.maximum(static + (values - static) * np.exp((math.log(hs) - level) * exponents), slack))
+            growth = np.exp((math.log(hs) - level) * exponents + own[0].is_rough * shortfall)
+            columns.append(np.maximum(static + (values - static) * growth, slack))
         return np.transpose(columns)
 
     def samples(self, hs: float, row: int, exponents: Floats) -> Floats | None:

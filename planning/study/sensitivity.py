@@ -40,7 +40,13 @@ def _rough_limit(rig: Rig, cell: xr.Dataset, turn: float, work: Work) -> CellRes
     with work.runner(rig) as runner:
         outcomes, start = partial(runner.outcomes, tp, heading), _MILDER * float(cell["hs"])
         counted = CountedCell(
-            rig.bounds, outcomes, sampling, 2 * highest_hs(rig, tp), start, share=float(cell["run_share"])
+            rig.bounds,
+            outcomes,
+            sampling,
+            2 * highest_hs(rig, tp),
+            start,
+            share=float(cell["run_share"]),
+            may_screen=rig.may_screen,
         )
         return replace(CellResult.without_trial(len(rig.bounds), 0, ""), hs=counted.rough_limit())
 
