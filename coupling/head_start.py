@@ -28,5 +28,5 @@ def call_the_solver() -> None:
 
 
 if __name__ == "__main__":
-    gc.disable()
+    gc.set_threshold(50_000)
     call_the_solver()

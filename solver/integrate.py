@@ -53,7 +53,7 @@ class Integrator:
     ) -> None:
         self.steps = plan_steps(system, start.position, lengths, step)
         if stride > 1:
-            self.steps, lengths = roughened(self.steps, stride), lengths[::stride]
+            self.steps, lengths = roughened(system, lengths, self.steps, stride), lengths[::stride]
             track = track._replace(places=track.places[::stride].copy(), ballast=track.ballast[::stride].copy())
         self._start, self._start_up = start, start_up // stride
         self._schedule = Schedule(np.array(lengths.T, float, order="C"), track)

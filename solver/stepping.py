@@ -24,7 +24,7 @@ from leeside.solver.strips.trends import LONGEST_HOLD, MOST_HELD_STEPS
 from leeside.solver.strips.wetting import THINNEST_STRIP
 
 _LONGEST_STEP = 0.04  # s
-_ROUGHER = 2.5  # a rough run's step, over the longest of a true one
+_ROUGHER = 2.5  # a rough run's step and hold, over the longest of a true one
 _FASTEST_FLOW = 5.0  # m/s, at which quadratic drag is linearised
 _FLOW_ON_A_WIRE = 3.0  # the same
 # b over (the drag's rate x time^2), and over (the buoyancy's rate^2 x time^3), for a step and for a held force.
@@ -130,14 +130,20 @@ def _standing_rates(system: LiftSystem) -> tuple[float, float]:
     return math.sqrt(stiffness), damping
 
 
-def _longest_substep(system: LiftSystem, position: Floats, lag: float, least_lag: float) -> float:
-    """Verlet's scheme is stable while (w h)^2 + 2 decay h < 4. It catches the peak of ringing within (w h)^2/8."""
+def _stable_substep(system: LiftSystem, least_lag: float) -> float:
+    """Verlet's scheme is stable while (w h)^2 + 2 decay h < 4."""
     stiffness, bound = stiffness_of(system.lines), _mobility_bound(system)
     decay = _greatest_rate(bound, np.maximum(system.lines["damping"] / system.lines["length"], least_lag * stiffness))
     rocking, settling = _standing_rates(system)
     decay, highest = decay + settling, math.sqrt(_greatest_rate(bound, stiffness) + rocking**2)
-    stable, frequency = 4 / max(decay + math.hypot(decay, 2 * highest), 1e-9), _ringing_frequency(system, position)
-    return min(0.9 * stable, min(0.5, 0.25 + 0.5 * lag * frequency) / frequency, 0.4 / max(rocking, 1e-9))
+    return 4 / max(decay + math.hypot(decay, 2 * highest), 1e-9)
+
+
+def _longest_substep(system: LiftSystem, position: Floats, lag: float, least_lag: float) -> float:
+    """Verlet's scheme catches the peak of ringing within (w h)^2/8."""
+    frequency, rocking = _ringing_frequency(system, position), _standing_rates(system)[0]
+    accurate = min(min(0.5, 0.25 + 0.5 * lag * frequency) / frequency, 0.4 / max(rocking, 1e-9))
+    return min(0.9 * _stable_substep(system, least_lag), accurate)
 
 
 def ringing_step(system: LiftSystem, position: Floats) -> float:
@@ -176,7 +182,8 @@ def rough_stride(system: LiftSystem, positions: Floats, steps: Steps) -> int:
     return stride if stride > 2 and steps.holds_forces and not (steps.rings or len(system.feet)) else 1
 
 
-def roughened(steps: Steps, stride: int) -> Steps:
-    """Good to a few per cent, at half the cost. The lines keep their substeps, in which the peaks are caught."""
-    hold = max(1, int(_ROUGHER * steps.hold / stride))
-    return steps._replace(step=stride * steps.step, substeps=stride * steps.substeps, hold=hold, rings=True)
+def roughened(system: LiftSystem, lengths: Floats, steps: Steps, stride: int) -> Steps:
+    """Good to a few per cent, at half the cost. The lines' peaks are caught in substeps that are only just stable."""
+    step, hold = stride * steps.step, max(1, int(_ROUGHER * steps.hold / stride))
+    substeps = math.ceil(step / _stable_substep(system.with_lengths(lengths.min(axis=0)), steps.least_lag))
+    return steps._replace(step=step, substeps=substeps, hold=hold, rings=True)

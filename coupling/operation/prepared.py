@@ -83,6 +83,16 @@ class PreparedLift:
         """That of a run which only ranks a seed, or 1 if this lift has none."""
         return rough_stride(self.model.system, self.path.trajectory.position, self.integrator.steps)
 
+    def share_until_submerged(self) -> float:
+        """Of the duration, until the winches have taken every face that can be slammed under still water."""
+        layout, position = self.model.layout, self.start.state.position
+        faces = [
+            layout.places(position, mover, body.strips["centre"][body.strips["vertical_added_mass"] > 0])[:, 2]
+            for mover, body in zip(layout.bodies, self.model.system.bodies, strict=True)
+        ]
+        paid_out = (self.lengths[self.start_up_steps :] - self.lengths[0]).min(axis=1)
+        return float(np.mean(paid_out < np.concatenate(faces).max(initial=0.0)))
+
     def run_in(self, water: Water, *, every_step: bool = False, part_forces: bool = False) -> Run:
         """One realisation, from time 0, in water that several cases may share.
 

@@ -52,7 +52,7 @@ def _cell(rig: Rig, watched: Rig, shared: Runner, start: float, tp: float, headi
             sampling,
             cap,
             start,
-            rig.may_cut,
+            rig.earliest_cut,
             may_screen=rig.may_screen,
         ).result()
     else:

@@ -16,19 +16,18 @@ import numpy as np
 from leeside.conventions import Floats, Integers
 from leeside.planning.study.bounds import Bound
 from leeside.planning.study.critical import Criticals, criticals
+from leeside.planning.study.cuts import AUDIT, CUTS, PILOT, WATCHED, quiet_cuts
 from leeside.planning.study.interval import shared_tail
 from leeside.planning.study.ranks import at_rank, ranks
 from leeside.planning.study.result import FAILED_RUN, CellResult, rounded, rounded_down
 from leeside.planning.study.sampling import Sampling
 from leeside.planning.study.screening import USELESS_DOUBT, rough_doubt
 from leeside.planning.study.search import FIRST_TRIAL, LOWEST_HS
-from leeside.planning.study.seeds import CUTS, Outcomes, SeedRuns, Task
+from leeside.planning.study.seeds import Outcomes, SeedRuns, Task
 
-_PILOT = 12  # seeds that find the level for the others
-_WHOLE, _AUDIT = 48, 10  # so many seeds are run to the end before any is stopped, and then one in so many
-_QUIET = 0.75  # of a margin. By Rayleigh's law, what passes it in 1 of 48 runs passes the whole in 1 of 3,000
 _FOR_A_LEVEL, _FOR_A_GUIDE = 0.2, 0.08  # in log Hs: how near a seed's trial must be, where no interval is asked for
-_HEADROOM, _ROUGH_HEADROOM = 0.01, 0.04  # in log Hs, so that a small move of the interval asks for no further trial
+_ROUGHLY_CLOSE = 0.05  # and for a rough seed that lies outside the interval
+_HEADROOM = 0.01  # in log Hs, so that a small move of the interval asks for no further trial
 
 
 class _Zone(NamedTuple):
@@ -49,7 +48,7 @@ class CountedCell:
     sampling: Sampling
     cap: float
     start: float = FIRST_TRIAL
-    may_cut: bool = False  # whether the end of a run can be quiet for good
+    earliest_cut: float = 1.0  # the share of the duration from which the rest of a run can be quiet for good
     share: float = 1.0  # of the duration, at which new seeds are stopped
     may_screen: bool = False  # whether rough runs can rank the seeds
 
@@ -68,7 +67,7 @@ class CountedCell:
         # The least of several upper ends is none for the least limit, so each is widened until they hold together.
         close = np.flatnonzero(lows <= middles.min())
         tail = shared_tail(np.minimum(own[:, close], math.log(self.cap) + 1).T)
-        high = float(ordered[ranks(len(own), probability, tail).mild - 1].min())
+        high = float(at_rank(ordered, ranks(len(own), probability, tail).mild).min())
         rows = np.arange(len(self.bounds)) if self.sampling.is_joint else np.flatnonzero(lows <= high + 0.1)
         governing = int(at_rank(np.sort(found.level, axis=0), places.middle).argmin())
         return _Zone(float(lows.min()), float(middles.min()), high, found, rows, governing)
@@ -80,6 +79,7 @@ class CountedCell:
         unsettled = found.vague(zone.low, zone.high, nearness) if nearness else found.unsettled(low, middle, high)
         unsettled &= np.isin(np.arange(len(self.bounds)), zone.rows)
         if not nearness:
+            unsettled &= ~(is_rough[:, None] & (found.miss < _ROUGHLY_CLOSE))
             is_near = is_rough[:, None] & (found.level - doubt / found.exponents <= high)
             unsettled, is_rough = unsettled | is_near, is_rough & ~is_near.any(axis=1)
         levels = np.where(unsettled, found.next_levels(low - _HEADROOM, high + _HEADROOM), np.inf).min(axis=1)
@@ -103,20 +103,19 @@ class CountedCell:
             self.runs.run(tasks)
 
     def _quiet_share(self, hs: float) -> float:
-        """The first cut after which no whole run comes near a limit at this Hs."""
-        if not self.may_cut:
+        if self.earliest_cut == 1:
             return self.share
-        rests = [usages * max(hs / at, 1.0) ** 2 * min(hs / at, 1.0) for at, usages in self.runs.rests if at > 0.8 * hs]
-        if len(rests) < _WHOLE - _PILOT:
-            return 1.0
-        return min([1.0, *np.array(CUTS)[np.max(rests, axis=(0, 2)) < _QUIET].tolist()])
+        return min(cut for cut in quiet_cuts(self.runs.rests, hs) if cut >= self.earliest_cut)
+
+    def _first_task(self, hs: float, seed: int) -> Task:
+        is_audit = seed % AUDIT == 0
+        is_watched = self.earliest_cut < 1 and (seed <= WATCHED or (is_audit and self.share < 1))
+        return Task(hs, seed, 1.0 if is_watched and is_audit else self.share, CUTS * is_watched, self.may_screen)
 
     def _add_seeds(self, count: int, hs: float, nearness: float | None = None) -> _Zone:
         known, self.share = len(self.runs.trials), self._quiet_share(hs)
         self.runs.trials += [[] for _ in range(known, count)]
-        whole = CUTS * (self.may_cut and (known < _WHOLE or self.share < 1))
-        how = [(self.share, ()) if self.share < 1 and n % _AUDIT else (1.0, whole) for n in range(1, count + 1)]
-        self.runs.run([Task(hs, n + 1, *how[n], self.may_screen) for n in range(known, count)])
+        self.runs.run([self._first_task(hs, seed) for seed in range(known + 1, count + 1)])
         self.share = self._quiet_share(hs)
         while True:
             zone = self._settle(_FOR_A_LEVEL if count < self.sampling.seeds else nearness)
@@ -141,7 +140,7 @@ class CountedCell:
     def _next_count(self, zone: _Zone) -> int:
         count, sampling = len(self.runs.trials), self.sampling
         if count < sampling.seeds:
-            return min(_WHOLE if count < _WHOLE else 3 * count, sampling.seeds)
+            return min(WATCHED if count < WATCHED else 3 * count, sampling.seeds)
         if (excess := sampling.excess(*rounded(*self._ends(zone), self.cap))) <= 1:
             return count
         growth = min(max(0.8 * excess**2, 1.1), 1.6)  # the width falls as 1/sqrt(seeds)
@@ -152,9 +151,9 @@ class CountedCell:
         return self._ends(self._add_seeds(self.sampling.seeds, self._hs(math.log(self.start)), _FOR_A_GUIDE))[0]
 
     def result(self) -> CellResult:
-        zone = self._add_seeds(min(_PILOT, self.sampling.seeds), self._hs(math.log(self.start)))
+        zone = self._add_seeds(min(PILOT, self.sampling.seeds), self._hs(math.log(self.start)))
         while (count := self._next_count(zone)) > len(self.runs.trials):
-            zone = self._add_seeds(count, self._hs(zone.high + (_ROUGH_HEADROOM if self.may_screen else _HEADROOM)))
+            zone = self._add_seeds(count, self._hs(zone.high + _HEADROOM))
         hs, low, high = self._ends(zone)
         sample_hs, failures, governing = (
             max(rounded_down(hs), LOWEST_HS),

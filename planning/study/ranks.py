@@ -16,7 +16,7 @@ class Ranks(NamedTuple):
 
     severe: int  # 0 if there are too few seeds for that end
     middle: float  # a fresh seed is worse than this one with the stated chance
-    mild: int
+    mild: float  # between two seeds, as the chance lies between theirs
 
 
 def fewest_seeds(probability: float) -> int:
@@ -26,7 +26,7 @@ def fewest_seeds(probability: float) -> int:
 
 def ranks(count: int, probability: float, mild_tail: float = TAIL) -> Ranks:
     at_most = bdtr(np.arange(count), count, 1 - probability)
-    mild = min(int(np.sum(at_most < 1 - mild_tail)) + 1, count)
+    mild = float(np.interp(1 - mild_tail, at_most, np.arange(1, count + 1)))
     return Ranks(int(np.sum(at_most <= TAIL)), min(max((count + 1) * (1 - probability), 1.0), count), mild)
 
 

@@ -48,12 +48,12 @@ class Rig:
         return self.cases[0].lift.case.sea.model_copy(update={"hs_m": hs, "tp_s": tp, "heading_deg": heading_deg})
 
     @property
-    def may_cut(self) -> bool:
-        """A payload that is lowered through the surface leaves the worst behind it."""
+    def earliest_cut(self) -> float:
+        """The share of the duration after which a payload that is lowered through the surface has no face to slam."""
         case = self.cases[0].lift.case
-        return (
-            case.simulation.phase == "splash zone" and case.simulation.mode == "transient" and case.winch.speed_m_s > 0
-        )
+        if case.simulation.phase != "splash zone" or case.simulation.mode != "transient" or case.winch.speed_m_s <= 0:
+            return 1.0
+        return max(each.share_until_submerged() for each in self.cases)
 
     @property
     def may_screen(self) -> bool:
@@ -84,9 +84,9 @@ class Rig:
     ) -> Floats | str:
         """Each row's response in one seed's waves, over a share of the duration, or why there is none.
 
-        With `cuts`, which are such shares too, it is (1 + cut, row): the whole run's, and that of the rest after each.
+        With `cuts`, which are such shares too, it is (1 + cut, row): the run's own, and that of its rest after each.
         """
-        sea, shares = self.sea(hs, tp, heading_deg), np.array([0.0, *cuts])
+        sea, shares = self.sea(hs, tp, heading_deg), np.minimum(np.array([0.0, *cuts]) / share, 1 - 1e-9)
         water, values = self.cases[0].water(sea, seed), list[Floats]()
         for name, case, criteria in zip(self.case_names, self._cases_for(share, is_rough), self.criteria, strict=True):
             try:

@@ -36,6 +36,6 @@ def rough_doubt(pairs: list[Pair], exponents: Floats) -> Floats:
 
 
 def usual_shortfall(pairs: list[Pair], exponents: Floats) -> Floats:
-    """The median, or 0 where rough runs overshoot."""
+    """The median. It is negative where rough runs overshoot."""
     rough, true = _log_usages(pairs, exponents)
-    return np.median(true - rough, axis=0).clip(0) if len(true) else np.zeros(len(exponents))
+    return np.median(true - rough, axis=0) if len(true) else np.zeros(len(exponents))

@@ -10,9 +10,8 @@ import numpy as np
 from leeside.conventions import Booleans, Floats
 from leeside.planning.study.bounds import Bound
 from leeside.planning.study.critical import Trial
+from leeside.planning.study.cuts import CUTS, Rest
 from leeside.planning.study.screening import Pair, usual_shortfall
-
-CUTS = 0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.7, 0.8  # shares of the duration at which a run may be stopped
 
 _SLACK_USAGE, _FAILED_USAGE = 1.5, 10.0  # in place of usages that hide how far they would have gone
 _MOST_TRIALS = 12  # of one seed
@@ -37,7 +36,7 @@ class SeedRuns:
     outcomes: Outcomes
     trials: list[list[Trial]] = field(default_factory=list)  # of each seed
     pairs: list[Pair] = field(default_factory=list)
-    rests: list[tuple[float, Floats]] = field(default_factory=list)  # Hs, and usages (cut, criterion) after each cut
+    rests: list[Rest] = field(default_factory=list)
     realisations: int = 0
 
     def _usages(self, values: Floats) -> Floats:
@@ -51,7 +50,7 @@ class SeedRuns:
                 usages = np.full(len(self.bounds), _FAILED_USAGE)
             else:
                 if task.cuts:
-                    self.rests.append((task.hs, self._usages(outcome[1:])))
+                    self.rests.append(Rest(task.hs, task.share, self._usages(outcome[1:])))
                     outcome = outcome[0]
                 usages = self._usages(outcome)
                 usages = np.where(outcome <= slack, np.maximum(usages, _SLACK_USAGE), usages)
@@ -79,7 +78,7 @@ class SeedRuns:
     def carried(self, hs: float, exponents: Floats) -> Floats:
         """(criterion, seed): the responses of each seed's nearest trial that has any, brought to this Hs.
 
-        Rough ones are raised by as much as rough runs of this cell fall short as a rule.
+        Rough ones are corrected by the usual difference between this cell's rough and true runs.
         """
         shortfall = usual_shortfall(self.pairs, exponents)
         static, slack = np.array([(bound.static, bound.slack) for bound in self.bounds]).T
@@ -113,9 +112,10 @@ class SeedRuns:
         values = np.array(
             [bound.extreme(own, probability, "count").value for bound, own in zip(self.bounds, samples, strict=True)]
         )
-        if share == 1 or not self.rests:
+        whole = [rest for rest in self.rests if rest.share == 1]
+        if share == 1 or not whole:
             return values
-        rests = [usages[CUTS.index(share)] * (hs / at) ** exponents for at, usages in self.rests]
+        rests = [rest.usages[CUTS.index(share)] * (hs / rest.hs) ** exponents for rest in whole]
         usages = np.maximum(self._usages(values), np.quantile(rests, probability, axis=0, method="weibull"))
         return np.array([b.static + usage * (b.limit - b.static) for b, usage in zip(self.bounds, usages, strict=True)])
 
