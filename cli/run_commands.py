@@ -8,6 +8,7 @@ import typer
 from leeside.cli.limits_commands import Fresh, NoSensitivity, Scheduler, Sweeps, show_limits
 from leeside.cli.options import AsJson, LiftPath, Overrides, Workers
 from leeside.cli.output import progress_bars
+from leeside.cli.startup import may_read_spectra, quick_imports
 from leeside.cli.weather_options import Hours, NoReturn, PhaseHours, PlannedHours, operation_plan
 from leeside.errors import InputError
 
@@ -40,9 +41,12 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """The whole job: databases, limits and a report."""
-    from leeside.coupling.head_start import head_start
-    from leeside.planning.job import HindcastNeedsArguments, run_job
-    from leeside.planning.study.sweep import parse_sweeps
+    with quick_imports(
+        dask=bool(scheduler or hindcast) or may_read_spectra(lift, [*(overrides or ()), *(sweeps or ())])
+    ):
+        from leeside.coupling.head_start import head_start
+        from leeside.planning.job import HindcastNeedsArguments, run_job
+        from leeside.planning.study.sweep import parse_sweeps
 
     try:
         with head_start(workers), progress_bars() as progress:

@@ -21,7 +21,7 @@ _SELDOM_USED = "asyncio", "yaml", "numpy.f2py", "numpy.testing"  # but imported 
 # The same in scipy, with the functions that are imported from them.
 _SELDOM_CALLED = {
     "scipy.sparse.csgraph": ("connected_components",),
-    "scipy.optimize": ("brentq", "least_squares", "minimize_scalar", "nnls"),
+    "scipy.optimize": ("brentq", "least_squares", "minimize", "minimize_scalar", "nnls"),
 }
 _KNOWN_SCIPY = 1, 17  # the last release in whose docstrings `_Unparsed` is known to do no harm
 _is_own_process = False

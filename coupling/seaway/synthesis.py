@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len
@@ -67,19 +68,24 @@ class WaveMaker:
 
     def _frames(self, sea: Sea, waves: Components, transfer: Complexes) -> Floats:
         """Ramped spline coefficients (frame, column) of the responses whose transfer functions are given."""
-        elapsed = FRAME_STEP * (np.arange(self.frame_count) - 1)
-        at_first_frame = waves.amplitude * np.exp(-1j * waves.omega * (elapsed[0] - self.start_up))
-        spectrum = transfer * (at_first_frame / spline_gain(waves.omega, FRAME_STEP))[:, None].astype(np.complex64)
+        at_first_frame = waves.amplitude * np.exp(1j * waves.omega * (FRAME_STEP + self.start_up))
+        factors = at_first_frame / spline_gain(waves.omega, FRAME_STEP)
         if sea.kind == "regular":
-            frames = (np.exp(-1j * np.outer(elapsed - elapsed[0], waves.omega)) * spectrum).real.astype(np.float32)
+            turns = np.exp(-1j * FRAME_STEP * np.outer(np.arange(self.frame_count), waves.omega))
+            frames = (turns * (factors[:, None] * transfer)).real.astype(np.float32)
         else:
             lines = np.rint(waves.omega * self.period_frames * FRAME_STEP / (2 * np.pi)).astype(int)
-            full = np.zeros((self.period_frames // 2 + 1, spectrum.shape[1]), np.complex64)
-            full[lines] = spectrum.conj() / 2
+            full = np.zeros((self.period_frames // 2 + 1, transfer.shape[1]), np.complex64)
+            full[lines] = (transfer * (factors[:, None] / 2).astype(np.complex64)).conj()
             frames = irfft(full, self.period_frames, axis=0, norm="forward")[: self.frame_count]
-        growth = _growth(elapsed, self.start_up)
-        frames[growth < 1] *= growth[growth < 1, None]
-        return np.ascontiguousarray(frames, np.float32)
+        frames[: len(self._ramp)] *= self._ramp
+        return np.ascontiguousarray(frames)
+
+    @cached_property
+    def _ramp(self) -> Floats:
+        """(frame, 1), while the waves grow."""
+        growth = _growth(FRAME_STEP * (np.arange(self.frame_count) - 1), self.start_up)
+        return growth[growth < 1, None].astype(np.float32)
 
 
 def _growth(elapsed: Floats, start_up: float) -> Floats:

@@ -13,7 +13,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special, stats
+from scipy import special
+from scipy.optimize import brentq, minimize
 
 from leeside.conventions import Floats
 
@@ -74,6 +75,8 @@ def fit_maxima(maxima: Floats, distribution: Distribution) -> Fit:
 @lru_cache(maxsize=128)
 def _fit(content: bytes, distribution: Distribution) -> Fit:
     """A search, its tests of the tail and its interval all ask for the same fits."""
+    from scipy import stats
+
     maxima = np.frombuffer(content)
     centre, spread = float(maxima.mean()), float(maxima.std())
     if spread <= 1e-9 * abs(centre):
@@ -81,7 +84,7 @@ def _fit(content: bytes, distribution: Distribution) -> Fit:
     scaled = (maxima - centre) / spread
     shape, scale = _GUMBEL_SHAPE, float(stats.gumbel_r.fit(scaled)[1])
     if distribution == "gev":
-        best = optimize.minimize(
+        best = minimize(
             lambda at: -_profile(scaled, at[0] or _GUMBEL_SHAPE, np.exp(at[1:]))[0][0],
             [0.0, math.log(scale)],
             method="Nelder-Mead",
@@ -121,29 +124,23 @@ def fitted_maximum(
 ) -> Extreme:
     """The value that a seed's maximum stays below with this probability.
 
-    A maximum at the `ceiling` hides how far it would have gone. Where the fit is in doubt, a count backs it up.
-    A lowering meets few waves at the surface, so its maxima are often a floor with a long tail, and Gumbel's fit to
-    those is passed twice as often as stated. It then gives way to the GEV.
+    A maximum at the `ceiling` hides how far it would have gone. A fit in doubt is never milder than a count. A lowering
+    meets few waves at the surface, so its maxima are often a floor with a long tail, which Gumbel's fit misses.
     """
-    if distribution == "gumbel" and outgrows_gumbel(maxima):
-        value, doubt, _ = fitted_maximum(maxima, probability, "gev", ceiling)
-        used = "the worst of the fits and a count" if doubt else "the worse of that fit and the GEV"
-        value = max(value, float(fit_maxima(maxima, "gumbel").quantile(probability)))
-        slack = " and a line went slack in some" * bool(maxima.max() >= ceiling)
-        return Extreme(value, f"the seeds have a heavier tail than Gumbel's{slack}, so {used} is used", "gev")
     fit, doubt = fit_maxima(maxima, distribution), None
     if fit.is_wild:
-        fit, doubt = (
-            fit_maxima(maxima, "gumbel"),
-            "no GEV distribution fits the seeds, so the worse of Gumbel's fit and a count is used",
-        )
+        fit, doubt = fit_maxima(maxima, "gumbel"), "no GEV distribution fits the seeds, and Gumbel's stands in"
+    elif distribution == "gumbel" and outgrows_gumbel(maxima):
+        distribution, doubt = "gev", "the seeds have a heavier tail than Gumbel's"
     elif fit.spread and _has_heavier_tail(maxima, fit, probability):
-        doubt = "the worst seeds lie beyond the fitted distribution, so the worse of the fit and a count is used"
+        doubt = "the worst seeds lie beyond the fitted distribution"
     if maxima.max() >= ceiling:
-        doubt = "a line went slack in some seeds, so the worse of the fit and a count is used"
+        doubt = "a line went slack in some seeds"
     value = float(fit.quantile(probability))
+    if doubt is None:
+        return Extreme(value, None, distribution)
     counted = float(np.quantile(maxima, probability, method="higher"))
-    return Extreme(max(value, counted) if doubt else value, doubt, distribution)
+    return Extreme(max(value, counted), f"{doubt}, so the worse of the fit and a count is used", distribution)
 
 
 def quantile_bounds(maxima: Floats, probability: float, distribution: Distribution, levels: Sequence[float]) -> Floats:
@@ -171,5 +168,5 @@ def quantile_bounds(maxima: Floats, probability: float, distribution: Distributi
         ratio = np.exp(np.minimum(log_sum - _log_g(bound, shapes[rows], scales[columns]), 600))
         return float(weight @ special.gammainc(count, -math.log(probability) * ratio)) - level
 
-    bounds = [optimize.brentq(surplus, -1e2, 1e7, (level,), xtol=1e-5, maxiter=500) for level in levels]
+    bounds = [brentq(surplus, -1e2, 1e7, (level,), xtol=1e-5, maxiter=500) for level in levels]
     return fit.centre + fit.spread * np.array(bounds)

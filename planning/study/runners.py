@@ -60,8 +60,9 @@ class Runner:
 
 @contextmanager
 def local_runner(rig: Rig, workers: int | None) -> Iterator[Runner]:
-    with local_workers(workers) as pool:
-        yield Runner(lambda *task: pool.submit(rig.realise, *task), workers or usable_cores())
+    threads = usable_cores() + 1 if workers is None else workers  # the spare one runs while another waits for Python
+    with local_workers(threads) as pool:
+        yield Runner(lambda *task: pool.submit(rig.realise, *task), threads)
 
 
 class _Parcel:

@@ -94,7 +94,8 @@ class SeedRuns:
     def samples(self, hs: float, row: int, exponents: Floats) -> Floats | None:
         """The worst of the governing criterion is one that was run to its end at this very Hs."""
         sign = self.bounds[row].sign
-        worst = np.argsort(-sign * self.carried(hs, exponents)[row], kind="stable")
+        fails = [any(isinstance(each.values, str) and each.level < math.log(hs) for each in own) for own in self.trials]
+        worst = np.lexsort([-sign * self.carried(hs, exponents)[row], fails])
         for few in np.array_split(worst, math.ceil(len(worst) / _WORST_FEW))[:_WORST_FEW]:
             self.run([Task(hs, int(seed) + 1) for seed in few])
             if sound := [seed for seed in few if not isinstance(self.trials[seed][-1].values, str)]:

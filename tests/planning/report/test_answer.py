@@ -69,9 +69,7 @@ def test_an_operation_that_outlasts_the_tables_has_no_operational_limit():
 
 
 def test_warnings_stand_once_and_the_gravest_first_and_each_says_what_to_do():
-    doubt = (
-        "for 'hook load', the seeds have a heavier tail than Gumbel's, so the worse of that fit and the GEV is used."
-    )
+    doubt = "for 'hook load', the seeds have a heavier tail than Gumbel's, so the worse of the fit and a count is used."
     given = [
         ("Some records are gaps.", "Weather windows"),
         (f"In 'landing': At Tp 8 s and 165 degrees: {doubt}", ""),
