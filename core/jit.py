@@ -7,12 +7,10 @@ LEESIDE_CACHE, because the install folder may be read-only. A damaged file in it
 
 import io
 import os
-import subprocess
-import sys
 import threading
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -98,7 +96,7 @@ class _CacheWhenNeeded:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
-        self.helper: subprocess.Popen[bytes] | None = None  # another process that is compiling this kernel
+        self.wait: Callable[[], Any] = lambda: None
 
     @cached_property
     def _cache(self) -> Any:
@@ -117,31 +115,21 @@ class _CacheWhenNeeded:
         return isinstance(self._cache, _KernelCache) and not self._cache._cache_file._load_index()
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        if self.helper:
-            self.helper.wait()
+        self.wait()
         return self._cache.load_overload(sig, target_context)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._cache, name)
 
 
-@contextmanager
-def compiled_apart(compiled: Any, module: str) -> Iterator[None]:
-    """Unless a kernel is in the cache, run a module that calls it in another process. Its first call here waits.
+def is_compiled(compiled: Any) -> bool:
+    """Whether the cache holds a kernel, or cannot be written."""
+    return not compiled._cache.is_empty()
 
-    numba compiles on one core, under a lock. If that process fails, the kernel is compiled here as usual.
-    """
-    cache = compiled._cache
-    if cache.is_empty():
-        quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-        with suppress(OSError):
-            cache.helper = subprocess.Popen([sys.executable, "-P", "-m", module], **quiet)
-    try:
-        yield
-    finally:
-        if cache.helper:
-            cache.helper.kill()
-            cache.helper.wait()
+
+def wait_before_loading(compiled: Any, wait: Callable[[], Any]) -> None:
+    """For a kernel that another process is compiling. If that fails, it is compiled here as usual."""
+    compiled._cache.wait = wait
 
 
 def _cached(function: Function, **options: Any) -> Function:
@@ -162,13 +150,6 @@ def lean_kernel(function: Function) -> Function:
 
 class _InlinedCode(JITCodeLibrary):
     """numba would optimise a subkernel and make machine code of it, and again at each level that inlines it."""
-
-    def _optimize_functions(self, ll_module: Any) -> None:
-        ll_module.data_layout = self._codegen._data_layout
-        for function in ll_module.functions:
-            if not function.is_declaration:
-                passes, builder = self._codegen._function_pass_manager()
-                passes.run(function, builder)
 
     def _optimize_final_module(self) -> None:
         pass

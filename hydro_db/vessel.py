@@ -146,16 +146,15 @@ class VesselDatabase(Summarised):
 
     def excitation_at(self, omega: ArrayLike, heading: ArrayLike) -> Complexes:
         """The wave force (n, 6) per unit amplitude, for n pairs of frequency and heading."""
-        omega, heading = np.broadcast_arrays(self.within_range(omega), heading)
-        all_round = np.ascontiguousarray(self._excitation(omega), dtype=complex)
+        all_round = np.ascontiguousarray(self._excitation(self.within_range(omega)), dtype=complex)
         weights = heading_weights(all_round.shape[1], heading)
         return (weights[:, None] @ all_round.view(float))[:, 0].view(complex)
 
     def rao_at(self, omega: ArrayLike, heading: ArrayLike) -> Complexes:
         """The motion (n, 6) per unit amplitude. It is solved after interpolation, so resonances stay sharp."""
-        omega, heading = np.broadcast_arrays(self.within_range(omega), heading)
+        omega = self.within_range(omega)
         if self.is_prescribed:
-            return self._prescribed.at(omega, heading)
+            return self._prescribed.at(*np.broadcast_arrays(omega, heading))
         return self.motion_under(omega, self.excitation_at(omega, heading))
 
     def motion_under(self, omega: Floats, force: Complexes) -> Complexes:

@@ -35,7 +35,7 @@ class Criticals(NamedTuple):
         is_close = (miss < _NEAR) | (broken - passed < _NARROW)
         # Short of the upper level, its usage would have to grow thrice as fast as is usual.
         is_far = np.isinf(broken) & (level - passed > 3 * (high - passed) + _NEAR)
-        is_clear = (passed >= high) | (is_far & (passed >= max(middle, high - _NARROW)))
+        is_clear = (passed >= high) | (is_far & (passed >= middle))
         return np.asarray(~(is_close | is_clear | (broken <= low)))
 
     def vague(self, low: float, high: float, nearness: float) -> Booleans:
