@@ -26,7 +26,7 @@ _DIGITS = 8  # of the checksum
 _LONGEST_SEAL = 512  # bytes
 _BLOCK = 2**20  # bytes
 _MOST_ENTRIES, _MOST_MEMOS = 12, 200
-_MOST_BYTES = 128e6  # in memory
+_MOST_BYTES = 64e6  # in memory
 
 Arrays = list[NDArray[Any]]
 

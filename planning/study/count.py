@@ -89,6 +89,11 @@ class CountedCell:
         )
         return [task for task in wanted if self.runs.is_new(task)]
 
+    def _checks(self, zone: _Zone) -> list[Task]:
+        """A true run of each criterion's worst seed, so that none seems far from its limit by rough runs alone."""
+        worst = [(int(seed) + 1, self.runs.trials[seed][-1]) for seed in np.unique(zone.found.level.argmin(axis=0))]
+        return [Task(self._hs(last.level), seed, self.share) for seed, last in worst if last.is_rough]
+
     def _settle(self, nearness: float | None) -> _Zone:
         """Run seeds again until each is known to lie outside the interval, or is known closely from true runs.
 
@@ -97,7 +102,10 @@ class CountedCell:
         while True:
             zone = self._zone()
             doubt = rough_doubt(self.runs.pairs, zone.found.exponents)
-            if not (tasks := self._tasks(zone, nearness) or self._tasks(zone, nearness, doubt)):
+            tasks = self._tasks(zone, nearness)
+            if not nearness:
+                tasks = tasks or self._checks(zone) or self._tasks(zone, None, doubt)
+            if not tasks:
                 self.may_screen &= doubt[zone.governing] < USELESS_DOUBT
                 return zone
             self.runs.run(tasks)

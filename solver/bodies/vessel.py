@@ -1,6 +1,6 @@
 """The vessel: Cummins' equation in the first six degrees of freedom. Its rotations are small."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -70,7 +70,8 @@ def remember(memory: Memory, sample: int, velocity: Floats) -> None:
         window[span - 6 + dof] = velocity[dof]
     store(memory.force, 0, load(memory.force, WIDTH))
     for first in (0, 3):
-        total, weights = (np.float32(0), np.float32(0), np.float32(0)), memory.weights[first:]
+        zero: Any = np.float32(0)
+        total, weights = (zero, zero, zero), memory.weights[first:]
         for index in range(span):
             total = add(total, scale(window[index], (weights[0, index], weights[1, index], weights[2, index])))
         put(memory.force[1], first, total)

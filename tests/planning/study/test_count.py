@@ -150,6 +150,14 @@ def test_rough_runs_spare_true_ones_as_far_as_they_are_good_and_change_no_limit(
     assert np.median(stored) == pytest.approx(1, abs=0.05)  # the bias is taken out
 
 
+def test_a_criterion_that_rough_runs_put_far_from_its_limit_is_found_to_govern():
+    def response(task):
+        return 10 + task.hs / CRITICAL[:, task.seed] * [0.1, 0.2 if task.is_rough else 1]
+
+    cell = counted(response, [LOAD, LOAD], may_screen=True)
+    assert (cell.governing, cell.hs) == (1, pytest.approx(exact(CRITICAL[1])[1], rel=0.015))
+
+
 def test_a_rough_run_that_fails_decides_nothing():
     def response(task):
         return "diverged" if task.is_rough else np.array([10 + task.hs / CRITICAL[0, task.seed]])
