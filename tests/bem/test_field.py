@@ -35,6 +35,13 @@ def benchmark_hull(shared):
     return database_of(read_panels(shared("cases/ocv_half.gdf")), [0.48, 0, 2.5], [10, 39.2, 39.2], [6, 8, 10, 12])
 
 
+@pytest.mark.parametrize("points", [BESIDE, np.vstack([BESIDE, BESIDE * [1, -1, 1]])], ids=["any", "mirrored"])
+def test_the_headings_modes_give_the_wave_of_the_headings(ship, points):
+    hull, field = HullField(ship), SourceField(HullField(ship).sources.surface, ship.water, points)
+    direct = field.potential(float(ship.omega[20]), hull.sources.stored(20))
+    assert hull.stored_potential(field, 20) == pytest.approx(direct, abs=1e-5 * np.abs(direct).max())  # float32
+
+
 @pytest.mark.parametrize("period", [5.0, 7.0])
 def test_a_deep_cylinder_follows_maccamy_and_fuchs(period):
     """At 60 m the waves have died out, so the keel does not matter. 0.03 amplitudes is the promised accuracy."""

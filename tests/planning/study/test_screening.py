@@ -40,7 +40,8 @@ def test_the_limit_and_the_loads_are_those_of_true_runs_alone(lift_file, monkeyp
     assert screened["realisations"] != plain["realisations"]
     for name in "hs", "hs_low", "hs_high":
         assert screened[name] == pytest.approx(plain[name].item(), abs=0.01 + 0.025 * plain["hs"].item())
-    assert screened["load_extreme"].values == pytest.approx(plain["load_extreme"].values, rel=0.02)
+    dynamic = [(each["load_extreme"] - each["load_static"]).values for each in (screened, plain)]
+    assert dynamic[0] == pytest.approx(dynamic[1], rel=0.1, abs=1)  # half of what 59 seeds leave uncertain
 
 
 @pytest.mark.parametrize("change", ["slings.1.damping_kN_s=0", "simulation.step_s=0.04"])
@@ -50,6 +51,6 @@ def test_a_rigging_that_rings_and_a_long_step_get_no_rough_runs(lift_file, chang
 
 
 def test_the_earliest_cut_is_when_the_highest_face_goes_under(lift_file):
-    """The winch starts at 100 s and pays out 0.1 m/s, from 3 m above the water. The frame lies 7.2 to 8.5 m up."""
+    """The winch starts at 100 s and pays out 0.1 m/s, from 3 m above the water. The well bay's top is 10.15 m up."""
     rig = Rig.at_rest(load_lift(lift_file, CELL))
-    assert 100 + 10 * (3 + 7.2) < 300 * rig.earliest_cut < 100 + 10 * (3 + 8.5 + 1)  # and the tuggers tilt it
+    assert 300 * rig.earliest_cut == pytest.approx(100 + 10 * (3 + 10.15), abs=5)  # its strips are layers, and it tilts
