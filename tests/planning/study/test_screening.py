@@ -40,8 +40,8 @@ def test_the_limit_and_the_loads_are_those_of_true_runs_alone(lift_file, monkeyp
     assert screened["realisations"] != plain["realisations"]
     for name in "hs", "hs_low", "hs_high":
         assert screened[name] == pytest.approx(plain[name].item(), abs=0.01 + 0.025 * plain["hs"].item())
-    dynamic = [(each["load_extreme"] - each["load_static"]).values for each in (screened, plain)]
-    assert dynamic[0] == pytest.approx(dynamic[1], rel=0.1, abs=1)  # half of what 59 seeds leave uncertain
+    errors = (screened["load_extreme"] - plain["load_extreme"]) / plain["load_static"]
+    assert np.abs(errors).max() < 0.02  # so few seeds leave a sling's extreme uncertain by a tenth of its static load
 
 
 @pytest.mark.parametrize("change", ["slings.1.damping_kN_s=0", "simulation.step_s=0.04"])
