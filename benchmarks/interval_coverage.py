@@ -4,7 +4,7 @@ Each study is a whole search, with its own seeds. A response is its static value
 """
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ from leeside.planning.study.seeds import Task
 
 TRUE_HS = 2.705  # m, between the centimetres to which results are rounded
 MOST_UNSAFE = 0.08
+FRESH_SEEDS = 100_000
 USUAL = Sampling("count", 59, 1000, precision=0.05)
 GUMBEL = stats.gumbel_r(4.0)
 
@@ -39,6 +40,7 @@ class Scenario(NamedTuple):
     sampling: Sampling = USUAL
     powers: float = 0.0  # the scatter between seeds of the logarithm of the power of Hs
     is_event: bool = False  # under its limit a response is none, and over it twice the margin
+    roughness: float = 0.0  # the scatter of the logarithm of a rough run's usage, if the seeds are screened
 
 
 SCENARIOS = {
@@ -54,30 +56,46 @@ SCENARIOS = {
     "floor with a long tail": Scenario(law=FloorWithTail),
     "seeds that change rank": Scenario(law=stats.genextreme(-0.15, loc=4.0), powers=0.5),
     "an event": Scenario(is_event=True),
+    "rough runs 7% off": Scenario(law=stats.genextreme(-0.15, loc=4.0), roughness=0.07),
+    "rough runs 30% off": Scenario(roughness=0.3),
     "Gumbel's fit, 20 seeds": Scenario(sampling=Sampling("gumbel", 20, 20)),
     "Gumbel's fit, four tied": Scenario((1.0,) * 4, sampling=Sampling("gumbel", 50, 50)),
     "GEV's fit, heavy tail": Scenario(law=stats.genextreme(-0.15, loc=4.0), sampling=Sampling("gev", 50, 50)),
 }
 
 
-def study(scenario: Scenario, number: int) -> CellResult:
-    count, sampling = len(scenario.limits), scenario.sampling
-    normal = np.random.default_rng(number).standard_normal((sampling.most_seeds + 1, count + 2)).T
+def responses_of(scenario: Scenario, number: int, seeds: int) -> Callable[..., Floats]:
+    """A function of Hs and some of the seeds, which gives (criterion, seed)."""
+    count, random = len(scenario.limits), np.random.default_rng(number)
+    normal = random.standard_normal((seeds + 1, count + 2)).T
     mixed = np.sqrt(scenario.correlation) * normal[0] + np.sqrt(1 - scenario.correlation) * normal[2:]
-    variates = scenario.law.ppf(special.ndtr(mixed)) / scenario.law.ppf(sampling.probability)
+    variates = scenario.law.ppf(special.ndtr(mixed)) / scenario.law.ppf(scenario.sampling.probability)
     powers = np.resize([1.3, 1.0, 1.8], count)[:, None] * np.exp(scenario.powers * normal[1])
+    errors = np.exp(scenario.roughness * random.standard_normal(variates.shape))
 
-    def responses(hs: float, seeds: Sequence[int]) -> Floats:
+    def responses(hs: float, seeds: Sequence[int], is_rough: bool = False) -> Floats:
         usages = (hs / (TRUE_HS * np.array(scenario.limits)[:, None])) ** powers[:, seeds] * variates[:, seeds]
-        return 10 + (2.0 * (usages > 1) if scenario.is_event else usages)
+        return 10 + (2.0 * (usages > 1) if scenario.is_event else usages * errors[:, seeds] ** is_rough)
+
+    return responses
+
+
+def study(scenario: Scenario, number: int) -> CellResult:
+    responses, sampling = responses_of(scenario, number, scenario.sampling.most_seeds), scenario.sampling
 
     def outcomes(tasks: list[Task]) -> list[Floats]:
-        return [responses(task.hs, [task.seed])[:, 0] for task in tasks]
+        return [responses(task.hs, [task.seed], task.is_rough)[:, 0] for task in tasks]
 
-    bounds = [Bound(f"load {row}", "N", True, 11.0, 10.0) for row in range(count)]
+    bounds = [Bound(f"load {row}", "N", True, 11.0, 10.0) for row in range(len(scenario.limits))]
     if sampling.method == "count":
-        return CountedCell(bounds, outcomes, sampling, 6.0).result()
+        return CountedCell(bounds, outcomes, sampling, 6.0, may_screen=scenario.roughness > 0).result()
     return Cell(bounds, responses, sampling, 6.0).result()
+
+
+def broken_shares(scenario: Scenario, cells: list[CellResult]) -> Floats:
+    """Of fresh seeds, at each study's limit, for its governing criterion."""
+    fresh = responses_of(scenario, len(cells), FRESH_SEEDS)
+    return np.array([np.mean(fresh(cell.hs, slice(None))[cell.governing] > 11) for cell in cells])
 
 
 def misses(cells: list[CellResult]) -> tuple[float, float]:
@@ -96,6 +114,8 @@ def main(arguments: Sequence[str] | None = None) -> float:
         above, below = misses(cells)
         seeds, runs, hs = np.mean([(cell.samples.shape[1], cell.realisations, cell.hs) for cell in cells], axis=0)
         work = f"{seeds:.0f} seeds in {runs:.0f} runs; mean limit {hs / TRUE_HS - 1:+.1%}"
+        shares = broken_shares(scenario, cells)
+        work += f"; broken in {shares.mean():.1%}, and in over 7% at {np.mean(shares > 0.07):.1%} of limits"
         print(f"{name:24} too high {above:.1%}, too low {below:.1%}; {work}", flush=True)
         worst = max(worst, above * (scenario.sampling.method == "count"))
     return worst

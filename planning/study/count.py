@@ -149,7 +149,10 @@ class CountedCell:
         count, sampling = len(self.runs.trials), self.sampling
         if count < sampling.seeds:
             return min(WATCHED if count < WATCHED else 3 * count, sampling.seeds)
-        if (excess := sampling.excess(*rounded(*self._ends(zone), self.cap))) <= 1:
+        hs, low, high = rounded(*self._ends(zone), self.cap)
+        if low < high and count < sampling.seeds_for_precision:
+            return sampling.seeds_for_precision
+        if (excess := sampling.excess(hs, low, high)) <= 1:
             return count
         growth = min(max(0.8 * excess**2, 1.1), 1.6)  # the width falls as 1/sqrt(seeds)
         return min(math.ceil(growth * count), sampling.most_seeds)

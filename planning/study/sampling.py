@@ -9,6 +9,7 @@ from leeside.planning.study.ranks import fewest_seeds
 Method = Literal["count", "gumbel", "gev"]
 
 _USUAL_PRECISION = 5.0  # per cent
+_BEYOND_AT_USUAL_PRECISION = 16  # seeds beyond the limit. Nine times in ten, their share is then right within 40%
 _FINEST = 0.04  # m: an interval's ends are rounded to centimetres
 
 
@@ -33,6 +34,12 @@ class Sampling(NamedTuple):
             seeds = min(max(seeds, fewest), most)
         wanted = (percent or math.inf) / 100, keys.interval_width_m or math.inf
         return cls(method, seeds, most, keys.probability, *wanted, keys.joint)
+
+    @property
+    def seeds_for_precision(self) -> int:
+        """A few seeds can lie close together by chance, and give a narrow interval round a limit that is too high."""
+        beyond = _BEYOND_AT_USUAL_PRECISION * (_USUAL_PRECISION / (100 * self.precision)) ** 2
+        return min(round(beyond / (1 - self.probability)), self.most_seeds)
 
     def excess(self, hs: float, low: float, high: float) -> float:
         """The interval's width over the greatest that will do."""

@@ -83,6 +83,15 @@ def test_seeds_are_added_until_the_precision_is_met_or_said_to_be_missed():
     assert "still" in counted(response, seeds=59, most_seeds=100, precision=0.02).caveats[0]
 
 
+@pytest.mark.parametrize(("precision", "probability", "seeds"), [(0.05, 0.95, 320), (0.1, 0.95, 80), (0.05, 0.9, 160)])
+def test_seeds_that_lie_close_together_do_not_end_a_study_early(precision, probability, seeds):
+    def response(task):
+        return np.array([10 + task.hs / (2 + CRITICAL[0, task.seed] / 30)])
+
+    cell = counted(response, seeds=59, most_seeds=1000, precision=precision, probability=probability)
+    assert cell.samples.shape[1] == seeds
+
+
 def test_a_run_without_a_result_counts_as_broken():
     def response(task):
         return f"seed {task.seed} diverged" if task.hs > CRITICAL[0, task.seed] else np.array([10 + task.hs / 9])
