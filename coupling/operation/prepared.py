@@ -39,6 +39,7 @@ _STRUCK = {
     "box clearance": "a box",
     "seabed clearance": "the seabed",
 }
+_ROUGH_ROWS = 2  # steps from one row of a rough run to the next
 _MOST_SUBSTEPS = 20_000
 
 
@@ -99,7 +100,7 @@ class PreparedLift:
         It has rows as often as the bodies' motions need, and with `every_step` at each of the user's steps too. Its
         extremes are the same either way.
         """
-        stride = motion_stride(self.stride * self.step)
+        stride = motion_stride(self.step) if self.stride == 1 else _ROUGH_ROWS
         every = math.gcd(stride, round(self.lift.case.simulation.step_s / self.step)) if every_step else stride
         trajectory = self.integrator.run(water, every, part_forces)
         if trajectory.overrun > HULL_STAND_OFF:

@@ -37,7 +37,7 @@ class Sampling(NamedTuple):
 
     @property
     def seeds_for_precision(self) -> int:
-        """A few seeds can lie close together by chance, and give a narrow interval round a limit that is too high."""
+        """Few seeds can lie close together by chance, and give a narrow interval round a limit that is too high."""
         beyond = _BEYOND_AT_USUAL_PRECISION * (_USUAL_PRECISION / (100 * self.precision)) ** 2
         return min(round(beyond / (1 - self.probability)), self.most_seeds)
 

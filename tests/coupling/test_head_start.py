@@ -3,27 +3,23 @@ import subprocess
 import pytest
 
 from leeside import jit
-from leeside.bem.dipoles.integrals import pair_integrals
 from leeside.coupling import head_start
-from leeside.coupling.hull.clearance import _least_distances
 from leeside.coupling.lift import load_lift
 from leeside.coupling.operation.prepared import prepare
 from leeside.solver.advance import advance
 from lifts import simple_lift
 
 
-def test_the_helpers_compile_the_very_kernels_that_a_lift_calls(tmp_path, small_vessel):
+def test_the_helper_compiles_the_very_kernel_that_a_lift_calls(tmp_path, small_vessel):
     lift = load_lift(simple_lift(tmp_path, small_vessel))
     prepare(lift).run(lift.case.sea, 1)
-    before = [set(kernel.signatures) for kernel in (advance, _least_distances)]
-    for job in head_start.JOBS.values():
-        job()
-    assert [set(kernel.signatures) for kernel in (advance, _least_distances)] == before
-    assert pair_integrals.signatures
+    before = set(advance.signatures)
+    head_start.call_the_solver()
+    assert set(advance.signatures) == before
 
 
-@pytest.mark.parametrize(("is_kept", "workers", "count"), [(False, None, 2), (True, None, 0), (False, 1, 0)])
-def test_helpers_start_only_for_a_first_job_on_several_cores_and_end_with_it(monkeypatch, is_kept, workers, count):
+@pytest.mark.parametrize(("is_kept", "workers", "count"), [(False, None, 1), (True, None, 0), (False, 1, 0)])
+def test_it_starts_only_for_a_first_job_on_several_cores_and_ends_with_it(monkeypatch, is_kept, workers, count):
     started, popen = [], subprocess.Popen
     monkeypatch.setattr(
         subprocess, "Popen", lambda *given, **more: started.append(popen(*given, **more)) or started[-1]
