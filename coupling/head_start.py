@@ -8,10 +8,12 @@ from contextlib import ExitStack, contextmanager, suppress
 
 import numpy as np
 
+from leeside.coupling.hull.clearance import HullDistance, seen_from_vessel
 from leeside.jit import is_compiled, wait_before_loading
 from leeside.solver.advance import advance
 from leeside.solver.model import FIXED_VESSEL, LINE, NODE, POINT, STRIP, Ambient, Body, LiftSystem
 from leeside.solver.static_loads import StaticLoads
+from leeside.solver.strips.shares import level_shares
 from leeside.threads import usable_cores
 
 
@@ -37,6 +39,14 @@ def call_the_solver() -> None:
     loads.forces(loads.layout.upright()[None])
 
 
+def call_the_rest() -> None:
+    """Small kernels that a lift needs later still."""
+    level_shares(Body(1.0, np.eye(3), np.zeros(1, STRIP)), np.zeros((1, 1)))
+    poses = seen_from_vessel(np.eye(13)[-1:], 6)
+    HullDistance(np.zeros(2), np.zeros((2, 2, 2))).least(np.zeros((1, 3)), *poses, np.zeros(1, int))
+
+
 if __name__ == "__main__":
     gc.set_threshold(50_000)
     call_the_solver()
+    call_the_rest()

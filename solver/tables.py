@@ -60,7 +60,7 @@ class Tables(NamedTuple):
 
 
 def start_tables(system: LiftSystem, flooded: Floats, steps: Steps, step_count: int) -> Tables:
-    layout, lines = Layout.of(system), pack_lines(system.lines, steps.least_lag)
+    layout, lines = Layout.of(system), pack_lines(system.lines, steps.least_lag, steps.promptness)
     return Tables(
         start_restoring(system.vessel),
         start_memory(system.vessel, steps.step, step_count),

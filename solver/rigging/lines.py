@@ -16,6 +16,8 @@ _GIVEN = "length", "axial_stiffness", "flexibility", "damping", "pull"
 _PACK = lane_dtype(
     *_GIVEN,
     "least_lag",  # the least damping over stiffness, s
+    "promptness",  # the share of a change of rate that the damping feels in one substep. It is 1 but in a rough run
+    "felt_rate",
     "stiffness",  # N/m, at the present length
     "resistance",  # N s/m, the same
     "payout",  # m/s
@@ -39,9 +41,9 @@ def stiffness_of(lines: Records) -> Floats:
     return line_stiffness(lines["axial_stiffness"], lines["flexibility"], lines["length"])
 
 
-def pack_lines(lines: Records, least_lag: float) -> Records:
+def pack_lines(lines: Records, least_lag: float, promptness: float) -> Records:
     packs = aligned_zeros(-(-len(lines) // WIDTH), _PACK)
-    packs["length"], packs["least_lag"] = 1.0, least_lag
+    packs["length"], packs["least_lag"], packs["promptness"] = 1.0, least_lag, promptness
     for name in _GIVEN:
         packs[name][np.divmod(np.arange(len(lines)), WIDTH)] = lines[name]
     return packs
@@ -76,6 +78,9 @@ def pull_lines(lines: LaneRecord, span: Vec, parting: Vec, duration: float) -> t
     distance = math.sqrt(square)
     per_distance = 1 / distance
     rate = dot(parting, span) * per_distance - lines.payout - lines.giving
+    rate = lines.promptness * rate + (1 - lines.promptness) * lines.felt_rate
+    if duration > 0:
+        lines.felt_rate = rate
     elastic, is_slack = _elastic_tension(lines, distance - lines.length - lines.given, rate, duration)
     lines.tension = lines.pull + elastic
     return scale(lines.tension * per_distance, span), is_slack

@@ -4,18 +4,20 @@ import pytest
 
 from leeside import jit
 from leeside.coupling import head_start
+from leeside.coupling.hull.clearance import _least_distances
 from leeside.coupling.lift import load_lift
 from leeside.coupling.operation.prepared import prepare
 from leeside.solver.advance import advance
 from lifts import simple_lift
 
 
-def test_the_helper_compiles_the_very_kernel_that_a_lift_calls(tmp_path, small_vessel):
+def test_the_helper_compiles_the_very_kernels_that_a_lift_calls(tmp_path, small_vessel):
     lift = load_lift(simple_lift(tmp_path, small_vessel))
     prepare(lift).run(lift.case.sea, 1)
-    before = set(advance.signatures)
+    before = [set(kernel.signatures) for kernel in (advance, _least_distances)]
     head_start.call_the_solver()
-    assert set(advance.signatures) == before
+    head_start.call_the_rest()
+    assert [set(kernel.signatures) for kernel in (advance, _least_distances)] == before
 
 
 @pytest.mark.parametrize(("is_kept", "workers", "count"), [(False, None, 1), (True, None, 0), (False, 1, 0)])
