@@ -27,7 +27,7 @@ from leeside.cli import (
 )
 from leeside.cli.flags import FLAGS
 from leeside.cli.interrupts import quiet_interrupts
-from leeside.cli.startup import own_process
+from leeside.cli.startup import own_process, succeeded
 from leeside.errors import InputError, LeesideError, LeesideWarning, spelled, spelling
 
 _COMMANDS: tuple[Any, ...] = (
@@ -100,6 +100,10 @@ def main(arguments: list[str] | None = None) -> None:
         warnings.showwarning = show
         try:
             _app_for(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="leeside")
+        except SystemExit as done:
+            if not done.code:
+                succeeded()
+            raise
         except LeesideError as error:
             print(f"Error: {spelled(str(error))}", file=sys.stderr)
             sys.exit(2 if isinstance(error, InputError) else 1)

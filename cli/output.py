@@ -5,6 +5,7 @@ import math
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 from leeside.progress import Progress
@@ -44,21 +45,18 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
 def progress_bars() -> Iterator[Progress]:
     """A bar for each task on a terminal. In a log, a line as each task begins."""
     from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, TaskID, TextColumn, TimeElapsedColumn
+
+    if not (console := Console(stderr=True)).is_terminal:
+        announce = cache(lambda task: print(f"{task} ...", file=sys.stderr))
+        yield lambda task, done, total: announce(task)
+        return
+    from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
     from rich.progress import Progress as Bars
 
-    console, tasks = Console(stderr=True), dict[str, TaskID]()
     columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    with Bars(*columns, console=console, redirect_stdout=False, disable=not console.is_terminal) as bars:
-
-        def show(task: str, done: int, total: int) -> None:
-            if task not in tasks:
-                tasks[task] = bars.add_task(task)
-                if not console.is_terminal:
-                    print(f"{task} ...", file=sys.stderr)
-            bars.update(tasks[task], completed=done, total=total)
-
-        yield show
+    with Bars(*columns, console=console, redirect_stdout=False) as bars:
+        bar_of = cache(bars.add_task)
+        yield lambda task, done, total: bars.update(bar_of(task), completed=done, total=total)
 
 
 def number_or_dash(value: float, form: str) -> str:

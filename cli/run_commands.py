@@ -41,9 +41,8 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """The whole job: databases, limits and a report."""
-    with quick_imports(
-        dask=bool(scheduler or hindcast) or may_read_spectra(lift, [*(overrides or ()), *(sweeps or ())])
-    ):
+    changes = [*(overrides or ()), *(sweeps or ())]
+    with quick_imports(dask=bool(scheduler or hindcast) or may_read_spectra(lift, changes)):
         from leeside.coupling.head_start import head_start
         from leeside.planning.job import HindcastNeedsArguments, run_job
         from leeside.planning.study.sweep import parse_sweeps

@@ -4,6 +4,7 @@ import atexit
 import gc
 import importlib
 import importlib.util
+import os
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -19,12 +20,13 @@ from leeside.files import decode_text, read_unpacked
 _LARGEST_CASE = 5_000_000  # bytes
 _SELDOM_USED = "asyncio", "yaml", "numpy.f2py", "numpy.testing"  # but imported by xarray, numba and scipy
 # The same in scipy, with the functions that are imported from them.
-_SELDOM_CALLED = {
+_SELDOM_CALLED: dict[str, tuple[str, ...]] = {
     "scipy.sparse.csgraph": ("connected_components",),
+    "scipy.sparse.linalg": (),
     "scipy.optimize": ("brentq", "least_squares", "minimize", "minimize_scalar", "nnls"),
 }
 _KNOWN_SCIPY = 1, 17  # the last release in whose docstrings `_Unparsed` is known to do no harm
-_is_own_process = False
+_is_own_process = _has_succeeded = False
 
 
 class _Deferred(ModuleType):
@@ -69,11 +71,26 @@ def _spare_docstrings() -> None:
         vars(importlib.import_module("scipy._lib._array_api"))["FunctionDoc"] = _Unparsed
 
 
+def _leave() -> None:
+    """The last of the exit handlers. Python would now take every module apart, in as long as a seed takes."""
+    gc.freeze()
+    if _has_succeeded:
+        with suppress(OSError, ValueError):  # Python reports an output that cannot be written
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(0)
+
+
+def succeeded() -> None:
+    global _has_succeeded
+    _has_succeeded = True
+
+
 def own_process() -> None:
-    """Say that the process ends with this command. Python then need not search its objects for garbage at the exit."""
+    """Say that the process ends with this command. Python then need not tidy up after it."""
     global _is_own_process
     _is_own_process = True
-    atexit.register(gc.freeze)
+    atexit.register(_leave)
     gc.set_threshold(50_000)  # with the usual 700, collecting takes a tenth of the time that compiling does
 
 

@@ -80,15 +80,22 @@ def seal(path: Path, *keys: str) -> None:
         file.write(_checksum(path, file.tell()))
 
 
+def answers_to(path: StrPath, key: str) -> bool:
+    """Whether a file's seal has this key. The rest of the file is not read."""
+    try:
+        with Path(path).open("rb") as file:
+            file.seek(max(file.seek(0, os.SEEK_END) - _LONGEST_SEAL, 0))
+            return digest(key).encode() in file.read()
+    except OSError:
+        return False
+
+
 def is_sealed(path: StrPath, key: str | None = None) -> bool:
     """Whether a file is to the bit as it was sealed, and answers to this key."""
     try:
         with Path(path).open("rb") as file:
-            size = file.seek(0, os.SEEK_END)
-            file.seek(max(size - _LONGEST_SEAL, 0))
-            end = file.read()
-        answers = key is None or digest(key).encode() in end
-        return answers and end[-_DIGITS:] == _checksum(path, size - _DIGITS)
+            size = file.seek(max(file.seek(0, os.SEEK_END) - _DIGITS, 0))
+            return (key is None or answers_to(path, key)) and file.read() == _checksum(path, size)
     except OSError:
         return False
 

@@ -10,7 +10,7 @@ import xarray as xr
 from leeside.bem.engine import Engine
 from leeside.bem.geometry.panels import whole_hull
 from leeside.bem.vessel.store import SolutionStore
-from leeside.cache import digest, is_sealed
+from leeside.cache import answers_to, digest, is_sealed
 from leeside.casefile import (
     start_of_paths,
 )
@@ -141,8 +141,8 @@ def _centre_keys(vessel: VesselFile) -> tuple[str, str]:
 
 
 def holds_hull(database: StrPath, hull: HullTable) -> bool:
-    """Whether a database is as it was built, and from this hull."""
-    return is_sealed(database, input_hash(hull_inputs(hull)))
+    """Whether a database was built from this hull."""
+    return answers_to(database, input_hash(hull_inputs(hull)))
 
 
 def _inputs(vessel: VesselFile, engine: Engine, vessel_file: StrPath) -> dict[str, Any]:

@@ -82,8 +82,11 @@ class HullDistance:
         depths[0] = -1e-6  # in air
         return cls(np.array([x[0], y[0]]), distance(grid_points(x, y, depths)).reshape(len(x), len(y), -1), deck)
 
-    def least(self, points: Floats, centre: Floats, axes: Floats, starts: Integers) -> Floats:
-        """Over a body's points and its poses as `seen_from_vessel`, from each start on. A strike is negative."""
+    def least(self, points: Floats, centre: Floats, axes: Floats, starts: Integers, most: float = math.inf) -> Floats:
+        """Over a body's points and its poses as `seen_from_vessel`, from each start on. A strike is negative.
+
+        It is cut off at `most`, and is found the sooner the lower that is.
+        """
         turns, shifts = (np.diff(each.reshape(len(each), -1), axis=0) for each in (axes, centre))
         moves = np.sqrt(np.vecdot(shifts, shifts)) + np.sqrt(
             np.vecdot(turns, turns) / 2 * np.vecdot(points, points).max()
@@ -91,7 +94,7 @@ class HullDistance:
         travel = _STEEPEST * np.concatenate([[0.0], np.cumsum(moves)])
         step = travel[-1] / len(travel) + 1e-9
         marks = np.searchsorted(travel, step * np.arange(len(travel) + 1))
-        least, due = np.empty(len(starts)), np.empty(len(points), np.int64)
+        least, due = np.full(len(starts), float(most)), np.empty(len(points), np.int64)
         _least_distances(
             self._grid, _grouped(points.tobytes()), (centre, axes), (travel, step, marks), starts, due, least
         )
@@ -170,7 +173,7 @@ def _least_distances(
     grid: Grid, groups: Groups, poses: tuple[Floats, Floats], way: Way, starts: Integers, due: Integers, found: Floats
 ) -> None:
     """A point is looked at only when it can be the nearest, by its own last distance and by its group's first."""
-    (points, firsts, slacks), (centre, axes), least, end = groups, poses, math.inf, len(poses[0])
+    (points, firsts, slacks), (centre, axes), least, end = groups, poses, found[-1], len(poses[0])
     for piece in range(len(starts) - 1, -1, -1):
         for point in range(len(due)):
             due[point] = 0

@@ -119,7 +119,7 @@ class PreparedLift:
             raise SimulationError(f"{self.lift.path}: {run_label(sea, seed)}: {error}") from None
         for channel in run.channels():
             obstacle = _STRUCK.get(channel.quantity)
-            if obstacle and not (obstacle == "the seabed" and len(self.model.system.feet)) and run.least(channel) <= 0:
+            if obstacle and not (obstacle == "the seabed" and len(self.model.system.feet)) and run.strikes(channel):
                 fact = f"The {channel.name} strikes {obstacle} with {run_label(sea, seed)}"
                 warn(f"{fact}. The run goes on as if it had not.")
         lines = self.lift.rigging.of_kind("sling")

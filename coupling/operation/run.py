@@ -189,6 +189,12 @@ class Run:
         pieces = pick.reduce(pick.reduceat(values, (shares * values.shape[1]).astype(int), axis=1))
         return np.asarray(pick.accumulate(pieces[::-1])[::-1])
 
+    def strikes(self, channel: Channel) -> bool:
+        """Whether a clearance is ever 0 or less."""
+        if channel.quantity == "clearance":
+            return bool(_hull(self).least(*_wrapped(self, channel.name), np.zeros(1, int), most=1e-9)[0] <= 0)
+        return self.least(channel) <= 0
+
     def greatest(self, channel: Channel) -> float:
         return float(self.worst(channel, True)[0])
 

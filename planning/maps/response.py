@@ -1,6 +1,6 @@
 """The disturbed over the undisturbed sea at points in plan, from the stored source strengths."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -55,6 +55,9 @@ class _Block:
         if self.hull.sources.surface.symmetric:
             radiated = np.hstack([radiated, radiated * MIRROR_SIGN])
         return self._all_round(rows[:-6]) + rao @ radiated
+
+    def fill(self, squares: Floats, index: int) -> None:
+        squares[:, index] = self.mean_squares(index)
 
     def mean_squares(self, index: int) -> Floats:
         """Of the vertical motion of the surface, the water, the water past the tip, and the tip: (4, sea, point)."""
@@ -129,11 +132,12 @@ def ratios_at(hull: HullField, seas: Seas, settings: MapSettings, plan: Floats, 
 
         points = distinct[start : start + _BLOCK]
         block = _Block(hull, seas, settings, points)
-        squares = map_in_threads(block.mean_squares, range(count), f"Map of {hull.database.name}", overall)
+        squares = np.empty((4, count, len(block.spreads), len(block.plan)), np.float32)
+        map_in_threads(partial(block.fill, squares), range(count), f"Map of {hull.database.name}", overall)
         served = np.flatnonzero((source >= start) & (source < start + _BLOCK))
         columns = source[served] - start + len(points) * mirrored[served]
         for values, name in zip(result, QUANTITIES, strict=True):
-            own = np.array([square[_RECIPES[name][0]] for square in squares]).reshape(count, *shape[1:], -1)
+            own = squares[_RECIPES[name][0]].reshape(count, *shape[1:], -1)
             irregular, regular = (weights.astype(np.float32) for weights in _weights(seas, name))
             sums = np.tensordot(irregular, own, 1)
             sums[:, -1] = np.tensordot(regular, own[:, -1], 1)

@@ -78,9 +78,9 @@ def pull_lines(lines: LaneRecord, span: Vec, parting: Vec, duration: float) -> t
     distance = math.sqrt(square)
     per_distance = 1 / distance
     rate = dot(parting, span) * per_distance - lines.payout - lines.giving
-    rate = lines.promptness * rate + (1 - lines.promptness) * lines.felt_rate
-    if duration > 0:
-        lines.felt_rate = rate
+    if any_lane(lines.promptness < 1):
+        rate = lines.felt_rate + lines.promptness * (rate - lines.felt_rate)
+        lines.felt_rate = rate if duration > 0 else lines.felt_rate
     elastic, is_slack = _elastic_tension(lines, distance - lines.length - lines.given, rate, duration)
     lines.tension = lines.pull + elastic
     return scale(lines.tension * per_distance, span), is_slack
