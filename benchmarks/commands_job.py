@@ -23,7 +23,7 @@ from lift_job import run_moordyn
 from vessel_job import HEADINGS, HULL, job_frequencies, load_surface, run_capytaine, warm_up
 
 MOST_MOORDYN_RUNS, REQUIRED_RATIO = 1.2, 16.0
-ROUNDS = 3  # of which the median counts
+ROUNDS = {"simulate": 9, "vessel": 3}  # of which the median counts
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 VESSEL_FILE = """\
 hull = {{mesh = '{mesh}', waterline_z_m = 0}}
@@ -49,7 +49,8 @@ def simulate(folder: Path) -> bool:
     command = "simulate", write_example(folder), "--seeds", "1"
     command_seconds(*command)
     rounds = [
-        (command_seconds(*command), run_apart(run_moordyn, (folder, 1), (folder, 1)).seconds) for _ in range(ROUNDS)
+        (command_seconds(*command), run_apart(run_moordyn, (folder, 1), (folder, 1)).seconds)
+        for _ in range(ROUNDS["simulate"])
     ]
     ours, theirs = map(statistics.median, zip(*rounds, strict=True))
     print("A whole warm `leeside simulate` of one seed")
@@ -70,7 +71,7 @@ def vessel(folder: Path) -> bool:
 
     build("compiling", "--set", "waves.periods_s=[8]")
     job = load_surface(HULL, symmetric=True), Water(), omegas
-    ours = statistics.median(build(str(number)) for number in range(ROUNDS))
+    ours = statistics.median(build(str(number)) for number in range(ROUNDS["vessel"]))
     theirs = run_apart(run_capytaine, job, warm_up(*job)).seconds
     print("The whole `leeside vessel` command, with its file")
     print(f"  Leeside {ours:.3g} s; expert Capytaine {theirs:.3g} s")
