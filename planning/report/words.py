@@ -18,6 +18,11 @@ _CAPS = {
     "not reached": " “No limit reached” marks the highest Hs that was tried.",
 }
 
+_ROUGH = (
+    " Seeds that stay far from every criterion may be run with longer steps. That leaves the limit as it is, but can"
+    " move a load that sets no limit by up to 2% of its static value."
+)
+
 
 def basis(case: LiftFile, limits: xr.Dataset) -> str:
     """The key to the table of limits."""
@@ -44,7 +49,7 @@ def statistics(case: LiftFile, limits: xr.Dataset) -> str:
     return (
         f"At the design limit {met} in {100 * case.limits.probability:g}% of {runs}. That is {how} {seeds} "
         "simulations in random waves (seeds) for each sea state."
-    )
+    ) + _ROUGH * (method == "count")
 
 
 def _spreading(exponent: float) -> str:
