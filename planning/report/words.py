@@ -20,7 +20,7 @@ _CAPS = {
 
 _ROUGH = (
     " Seeds that stay far from every criterion may be run with longer steps. That leaves the limit as it is, but can"
-    " move a load that sets no limit by up to 2% of its static value."
+    " move a load that sets no limit by a few per cent."
 )
 
 
