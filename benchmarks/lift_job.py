@@ -1,6 +1,6 @@
 """A 600 s realisation on one thread: the example's lift against a simpler run of MoorDyn.
 
-Ours has the vessel, the shielded wave, slamming, the clearance to the hull and a 60 s start-up, and its time includes
+Ours has the vessel, the shielded wave, slamming, a check for strikes and a 60 s start-up, and its time includes
 each seed's wave synthesis. MoorDyn's has 80 strips on four slings, a hook and a wire in waves, with no vessel and no
 slamming. The work that all seeds of a study share, and compilation, are not timed. The two runs are of different
 systems, so their results are not compared here: tests/coupling/test_consistency_with_moordyn.py does that.
