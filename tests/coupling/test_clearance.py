@@ -6,7 +6,12 @@ from scipy.spatial.transform import Rotation
 
 from leeside.bem.geometry.clearance import Clearance
 from leeside.coupling.hull.clearance import HullDistance, seen_from_vessel, wrapping_points
+from leeside.coupling.hull.deck_outline import outside_deck
+from leeside.coupling.lift import load_lift
+from leeside.coupling.operation.prepared import prepare
 from leeside.coupling.seaway.box import WaveBox
+from leeside.errors import LeesideWarning
+from lifts import simple_lift
 
 BEAM = wrapping_points(np.array(list(product((-6, 6), (-0.2, 0.2), (-0.2, 0.2)))))
 
@@ -53,3 +58,18 @@ def test_skipping_points_misses_no_approach(hull, box_panels):
     least, each = hull.least(BEAM, *poses, starts), hull.at_each(BEAM, *poses)
     assert least == pytest.approx([each[start:].min() for start in starts], abs=1e-9)
     assert least[0] == pytest.approx(Clearance(box_panels())(points).min(), abs=0.09)
+
+
+def test_the_deck_spans_the_gap_between_two_hulls_but_not_a_pontoon_under_water(box_panels):
+    pontoon = box_panels(width=40, draught=2) - [0, 0, 4]
+    twin = np.concatenate([box_panels() - [0, -10, 0], box_panels() - [0, 10, 0], pontoon])
+    points = np.array([[0, 0, 1], [8, 0, 1], [8, 19, 1], [0, 14, 1]])
+    assert outside_deck(twin, points) == pytest.approx([-5, 3, 5, -1])
+
+
+def test_a_strike_in_air_is_never_silent(tmp_path, small_vessel):
+    settings = ["crane.radius_m=2.3", "simulation.steady_submergence_m=-8", "simulation.drift_margin_m=3"]
+    prepared = prepare(load_lift(simple_lift(tmp_path, small_vessel), [*settings, "sea.hs_m=3", "sea.heading_deg=90"]))
+    assert prepared.static_clearance > 0
+    with pytest.warns(LeesideWarning, match="strikes the hull"):
+        prepared.run(prepared.lift.case.sea, 1)
