@@ -26,6 +26,7 @@ from leeside.solver.strips.wetting import THINNEST_STRIP
 _LONGEST_STEP = 0.04  # s
 _ROUGHER = 2.5  # a rough run's step and hold, over the longest of a true one
 _ROUGH_PHASE, _ROUGH_DECAY = 1.3, 4.0  # the most of the quickest mode in its substep
+_ROUGH_STABILITY = 3.7  # what it uses of the 4 at which Verlet's scheme turns unstable
 _FASTEST_FLOW = 5.0  # m/s, at which quadratic drag is linearised
 _FLOW_ON_A_WIRE = 3.0  # the same
 # b over (the drag's rate x time^2), and over (the buoyancy's rate^2 x time^3), for a step and for a held force.
@@ -132,17 +133,17 @@ def _standing_rates(system: LiftSystem) -> tuple[float, float]:
     return math.sqrt(stiffness), damping
 
 
-def _fastest_rates(system: LiftSystem, least_lag: float) -> tuple[float, float]:
-    """Bounds on the frequency and on the decay of any mode, in any position."""
+def _fastest_rates(system: LiftSystem, least_lag: float) -> tuple[float, float, float]:
+    """Bounds on the frequency and on the decay of any mode, in any position, and the frequency on the feet alone."""
     stiffness, bound = stiffness_of(system.lines), _mobility_bound(system)
     decay = _greatest_rate(bound, np.maximum(system.lines["damping"] / system.lines["length"], least_lag * stiffness))
     rocking, settling = _standing_rates(system)
-    return math.sqrt(_greatest_rate(bound, stiffness) + rocking**2), decay + settling
+    return math.sqrt(_greatest_rate(bound, stiffness) + rocking**2), decay + settling, rocking
 
 
 def _longest_substep(system: LiftSystem, position: Floats, lag: float, least_lag: float) -> float:
     """Verlet's scheme is stable while (w h)^2 + 2 decay h < 4. It catches the peak of ringing within (w h)^2/8."""
-    (highest, decay), rocking = _fastest_rates(system, least_lag), _standing_rates(system)[0]
+    highest, decay, rocking = _fastest_rates(system, least_lag)
     stable, frequency = 4 / max(decay + math.hypot(decay, 2 * highest), 1e-9), _ringing_frequency(system, position)
     return min(0.9 * stable, min(0.5, 0.25 + 0.5 * lag * frequency) / frequency, 0.4 / max(rocking, 1e-9))
 
@@ -189,9 +190,9 @@ def roughened(system: LiftSystem, lengths: Floats, steps: Steps, stride: int) ->
     Their damping lags by about a substep h. With promptness p, that is stable while (w h)^2 + 2 decay h p/(2 - p) < 4.
     """
     step, hold = stride * steps.step, max(1, int(_ROUGHER * steps.hold / stride))
-    highest, decay = _fastest_rates(system.with_lengths(lengths.min(axis=0)), steps.least_lag)
+    highest, decay, _ = _fastest_rates(system.with_lengths(lengths.min(axis=0)), steps.least_lag)
     substeps = math.ceil(step * max(highest / _ROUGH_PHASE, decay / _ROUGH_DECAY))
-    room = (3.7 - (highest * step / substeps) ** 2) / (2 * decay * step / substeps)
+    room = (_ROUGH_STABILITY - (highest * step / substeps) ** 2) / (2 * decay * step / substeps)
     return steps._replace(
         step=step, substeps=substeps, hold=hold, rings=True, promptness=min(2 * room / (1 + room), 1.0)
     )

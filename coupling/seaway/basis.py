@@ -54,14 +54,8 @@ class _HeadingTable:
     water: Water
 
     def __call__(self, omega: Floats, heading: Floats) -> Complexes:
-        (rows, in_omega), (before, share) = (
-            self.in_omega(omega),
-            np.divmod(heading % (2 * np.pi) / self.heading_step, 1),
-        )
-        columns, in_heading = (
-            before.astype(int)[:, None] + _WRAPPED + np.arange(-1, 3),
-            np.vander(share, 4) @ _EVEN_SPLINE,
-        )
+        rows, in_omega = self.in_omega(omega)
+        columns, in_heading = _heading_spline_weights(self.heading_step, heading)
         places = rows[:, :, None] * self.coefficients.shape[1] + columns[:, None]
         weights = (in_omega[:, :, None] * in_heading[:, None]).astype(np.float32)
         table = self.coefficients.reshape(-1, self.coefficients.shape[2])
@@ -74,6 +68,12 @@ def _cubic_weights(knots: Floats, places: Floats) -> tuple[Integers, Floats]:
     """(place, 4): the coefficients that count at each, and by how much."""
     matrix = BSpline.design_matrix(places, knots, 3, extrapolate=True)
     return matrix.indices.reshape(-1, 4), matrix.data.reshape(-1, 4)
+
+
+def _heading_spline_weights(step: float, heading: Floats) -> tuple[Integers, Floats]:
+    """The same in closed form, for even knots that are wrapped round."""
+    before, share = np.divmod(heading % (2 * np.pi) / step, 1)
+    return before.astype(int)[:, None] + _WRAPPED + np.arange(-1, 3), np.vander(share, 4) @ _EVEN_SPLINE
 
 
 def _in_single_precision(spline: BSpline, omega: Floats) -> Complexes:

@@ -1,8 +1,8 @@
 """The limit as a counted quantile of the seeds' critical Hs.
 
 Each seed is run once, just above the interval, and roughly where the lift allows that. Only those that come near a
-criterion there are run again, to find where they break it. The interval's ends are two of those seeds, so it holds for
-any tail.
+criterion there are run again, to find where they break it. The interval's ends are ranks among those seeds, so it holds
+for any tail.
 """
 
 import math
@@ -131,10 +131,8 @@ class CountedCell:
             short = [n for n, own in enumerate(self.runs.trials, 1) if min(each.share for each in own) < self.share]
             if not short:
                 return zone
-            again = [
-                Task(self._hs(zone.high + _HEADROOM), n, self.share, is_rough=self.runs.trials[n - 1][0].is_rough)
-                for n in short
-            ]
+            above, is_rough = self._hs(zone.high + _HEADROOM), self.runs.is_rough
+            again = [Task(above, seed, self.share, is_rough=bool(is_rough[seed - 1])) for seed in short]
             for seed in short:  # a whole run has shown that these were stopped too soon
                 self.runs.trials[seed - 1] = [each for each in self.runs.trials[seed - 1] if each.share >= self.share]
             self.runs.run(again)

@@ -61,7 +61,7 @@ def alpha_row(planned_hours: float, level: str) -> tuple[float, ...]:
     return table[min(hours for hours in table if planned_hours <= hours + 1e-9)]
 
 
-def alpha_factor(design_hs_m: ArrayLike, planned_hours: float, level: str = "one-forecast") -> Floats:
+def alpha_factor(design_hs_m: ArrayLike, planned_hours: float, level: str = USUAL_LEVEL) -> Floats:
     """Look up the share of a design Hs that a forecast may reach.
 
     Parameters

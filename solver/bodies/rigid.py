@@ -50,6 +50,12 @@ class Motion(NamedTuple):
     current: Vec  # at its centre of gravity, in earth axes
 
 
+@subkernel
+def rising_speed(motion: Motion, point: Vec) -> float:
+    """Of a point in the body's axes, at the step's start."""
+    return dot(motion.pose.rotation[2], add(motion.start_velocity, cross(motion.start_spin, point)))
+
+
 def start_bodies(system: LiftSystem) -> Records:
     layout = Layout.of(system)
     rows = [

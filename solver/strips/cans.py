@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from leeside.jit import subkernel
-from leeside.solver.bodies.rigid import Motion, Pose
+from leeside.solver.bodies.rigid import Motion, Pose, rising_speed
 from leeside.solver.model import Record
 from leeside.solver.simd.lane_records import in_lanes
 from leeside.solver.simd.lanes import WIDTH, Lanes, any_lane, holds_in, in_lane, where
@@ -21,7 +21,7 @@ from leeside.solver.strips.peaks import after, smooth
 from leeside.solver.strips.trends import NEAR_SURFACE
 from leeside.solver.strips.wet_bodies import WetBodies
 from leeside.solver.waves.kinematics import Waves, flow_at, on_surface, stretched_level, under
-from leeside.vectors import add, cross, dot, scale, subtract, to_earth
+from leeside.vectors import add, dot, scale, subtract, to_earth
 
 
 class Surface(NamedTuple):
@@ -89,8 +89,7 @@ def with_chambers(wet: WetBodies, pack: int, motion: Motion, water: Water, surfa
     strips, cans, last = in_lanes(wet.packs.lanes[pack]), in_lanes(wet.chambers[pack]), in_lanes(wet.states[pack])
     up, step, speed = motion.pose.rotation[2], motion.step, surface.speed
     level, upright = motion.pose.centre[2] + dot(up, strips.centre), dot(up, strips.axis)
-    rising = dot(up, add(motion.start_velocity, cross(motion.start_spin, strips.centre)))
-    roof = Roof(level, rising, upright, water.elevation, last.wet_share)
+    roof = Roof(level, rising_speed(motion, strips.centre), upright, water.elevation, last.wet_share)
     if step > 0:
         force = roof_force(cans, roof, last.share * strips.added_mass_along, last.slam, water.elapsed)
         _keep_pressures(wet, pack, force / cans.area, water.elapsed)

@@ -15,6 +15,7 @@ SMOOTHING = 0.1  # s
 LAG = SMOOTHING / math.e
 SMOOTHED = [("lagged", "f8"), ("smoothed", "f8"), ("least", "f8"), ("greatest", "f8")]
 # Of a part: its upward force in this step, and when it last had one. An impact ends with a pause of SMOOTHING.
+# SMOOTHED comes last, since numba warns of a record that starts as another does.
 SLAM = np.dtype([("force", "f8"), ("time", "f8"), ("impulse", "f8"), ("greatest_impulse", "f8"), *SMOOTHED])
 
 

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from leeside.jit import subkernel
-from leeside.solver.bodies.rigid import Motion
-from leeside.solver.simd.lane_records import LaneRecord, in_lanes
+from leeside.solver.bodies.rigid import Motion, rising_speed
+from leeside.solver.simd.lane_records import in_lanes
 from leeside.solver.simd.lanes import WIDTH, Lanes, any_lane, in_lane, spread, where
 from leeside.solver.strips.cans import Air, Surface, with_chambers
 from leeside.solver.strips.knots import Water, flow_between
@@ -25,18 +25,13 @@ class Sample(NamedTuple):
 
 
 @subkernel
-def _rising(strips: LaneRecord, motion: Motion) -> Lanes:
-    """At the step's start."""
-    return dot(motion.pose.rotation[2], add(motion.start_velocity, cross(motion.start_spin, strips.centre)))
-
-
-@subkernel
 def _report_slam(wet: WetBodies, pack: int, motion: Motion) -> bool:
     """Add the last step's force to the parts', now that its mean speed is known. Say whether there was any."""
     state = in_lanes(wet.states[pack])
     if not any_lane(state.slam_rate > 0):
         return False
-    force = state.slam - state.slam_rate / 2 * (_rising(in_lanes(wet.packs.lanes[pack]), motion) - state.rising)
+    rising = rising_speed(motion, in_lanes(wet.packs.lanes[pack]).centre)
+    force = state.slam - state.slam_rate / 2 * (rising - state.rising)
     for lane in range(WIDTH):
         wet.slams[wet.packs.parts[pack, lane]].force += in_lane(force, lane)
     return True
@@ -64,7 +59,7 @@ def _slamming_force(
     if motion.step == 0 or not any_lane(is_entering | is_gaining):
         state.slam = state.slam_rate = spread(0.0)
         return scale(spread(0.0), up)
-    state.rising = _rising(strips, motion)
+    state.rising = rising_speed(motion, strips.centre)
     speed = water_speed - state.rising
     rate = where(is_gaining, gained * (1 / (elapsed if is_held(past) else motion.step)), 0.0)
     per_speed = added_mass_force(strips, rate, up)
