@@ -42,7 +42,7 @@ def highest_hs(rig: Rig, tp: float) -> float:
     return min(breaking_hs(tp), rig.cases[0].lift.case.limits.max_hs_m)
 
 
-def _cell(rig: Rig, watched: Rig, shared: Runner, start: float, tp: float, heading: float) -> CellResult:
+def found_cell(rig: Rig, watched: Rig, shared: Runner, start: float, tp: float, heading: float) -> CellResult:
     runner = LoadRecorder(shared.submit, shared.threads, watched, len(rig.criteria[0]))
     sampling, cap = Sampling.of(rig.cases[0].lift.case), highest_hs(rig, tp)
     if sampling.method == "count":
@@ -81,7 +81,7 @@ def computed(
         drivers = ThreadPoolExecutor(1 if runner.threads == 1 else 1 + math.ceil(runner.threads / batch))
         cells.callback(drivers.shutdown, cancel_futures=True)
         futures: dict[Future[CellResult], Place] = {
-            drivers.submit(_cell, rig, watched, runner, (estimate and estimate(*at)) or FIRST_TRIAL, *at): at
+            drivers.submit(found_cell, rig, watched, runner, (estimate and estimate(*at)) or FIRST_TRIAL, *at): at
             for at in places
         }
         for future in as_completed(futures):
