@@ -1,5 +1,7 @@
 """The wave around a vessel, from the source strengths in its database. Capytaine is not imported."""
 
+from __future__ import annotations
+
 import math
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -56,7 +58,7 @@ class HullField:
         if not database.has_field:
             raise InputError(f"{database.source}: holds no wave field. Build the database from a hull mesh.")
         self.database = database
-        self.headings: Floats = database.dataset["heading"].values
+        self.headings: Floats = database.contents["heading"]
         self.sources = Sources.of(database)
         self._hull = whole_hull(self.sources.surface)
         self.stand_off = stand_off(self._hull)
@@ -90,7 +92,7 @@ class HullField:
             self._fill(head[..., block], chosen, points[block], overall)
         return head
 
-    def stored_potential(self, field: "SourceField", index: int) -> Complexes:
+    def stored_potential(self, field: SourceField, index: int) -> Complexes:
         """That of `Sources.stored`. The headings' modes are far fewer than the headings, so they go first."""
         (weights, shapes), omega = self.sources.diffraction[index], float(self.database.omega[index])
         strengths = np.concatenate([shapes, self.sources.radiation[index]])

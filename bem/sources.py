@@ -41,10 +41,10 @@ class Sources:
 
     @classmethod
     def of(cls, database: VesselDatabase) -> Self:
-        data = database.dataset
-        corners, is_lid = data["panel_corners"].values, data["panel_is_lid"].values.astype(bool)
+        data = database.contents
+        corners, is_lid = data["panel_corners"], data["panel_is_lid"].astype(bool)
         surface = WettedSurface(corners[~is_lid], corners[is_lid], bool(data["symmetric"]))
-        strengths = stored_modes(data), data["radiation_sources"].values
+        strengths = stored_modes(data), data["radiation_sources"]
         return cls(surface, database.water, database.omega, *strengths)
 
     def stored(self, index: int) -> Complexes:

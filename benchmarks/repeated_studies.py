@@ -50,18 +50,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
         shares = [np.mean(bound.sign * (runner.responses(*place, hs, fresh)[row] - bound.limit) > 0) for hs in heights]
     broken = np.exp(np.interp(limits, heights, np.log(shares)))
     true = np.interp(np.log(1 - lift.case.limits.probability), np.log(shares), heights)
-    print(
-        f"Whole runs break '{bound.name}' in",
-        *(f"{s:.1%} at {hs:.2f} m," for s, hs in zip(shares, heights, strict=True)),
-    )
-    print(
-        f"so the true limit is {true:.3f} m. The studies give {limits.mean():.3f} m, with a scatter of {limits.std():.3f} m."
-    )
+    for share, hs in zip(shares, heights, strict=True):
+        print(f"Whole runs break '{bound.name}' in {share:.1%} at {hs:.2f} m.")
+    print(f"The true limit is {true:.3f} m. The studies give {limits.mean():.3f} m, and scatter by {limits.std():.3f}.")
     print(f"Their limits are broken in {broken.mean():.1%} of runs on average, and the first in {broken[0]:.1%}.")
-    print(
-        f"Under {ACCEPTED[0]:.0%}: {np.sum(broken < ACCEPTED[0])}. Over {ACCEPTED[1]:.0%}: {np.sum(broken > ACCEPTED[1])}."
-    )
-    print(f"Intervals above the true limit: {np.sum(lows > true)}. Below it: {np.sum(highs < true)}.")
+    (least, most), above, below = ACCEPTED, np.sum(lows > true), np.sum(highs < true)
+    print(f"Under {least:.0%}: {np.sum(broken < least)}. Over {most:.0%}: {np.sum(broken > most)}.")
+    print(f"Intervals above the true limit: {above}. Below it: {below}.")
 
 
 if __name__ == "__main__":

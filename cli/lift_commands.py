@@ -15,13 +15,26 @@ from leeside.files import check_output
 _IN_THOUSANDS = "kN", "kN_s", "kPa"
 
 
-def _rows(result: Any, dimension: str, **variables: str) -> list[dict[str, Any]]:
+def _rows(result: Any, dimension: str, **columns: Any) -> list[dict[str, Any]]:
     """A row for each name along a dimension, if the result has it. A key may end in kN, kN_s or kPa."""
     return [
         {dimension: str(name)}
-        | {key: float(result[of][index]) / (1e3 if key.endswith(_IN_THOUSANDS) else 1) for key, of in variables.items()}
-        for index, name in enumerate(result[dimension].to_numpy() if dimension in result.coords else ())
+        | {key: float(each[index]) / (1e3 if key.endswith(_IN_THOUSANDS) else 1) for key, each in columns.items()}
+        for index, name in enumerate(result.get(dimension, ()))
     ]
+
+
+def _greatest(result: Any, dimension: str, **variables: str) -> list[dict[str, Any]]:
+    """The same, of each variable's greatest value in any seed."""
+    return _rows(result, dimension, **{key: result[of].max(axis=0) for key, of in variables.items() if of in result})
+
+
+def _lines(result: Any) -> list[dict[str, Any]]:
+    static, greatest = result["static_line_tension"], result["max_line_tension"].max(axis=0)
+    daf = [most / rest if rest > 0 else math.nan for most, rest in zip(greatest, static, strict=True)]
+    return _rows(
+        result, "line", static_kN=static, max_kN=greatest, min_kN=result["min_line_tension"].min(axis=0), daf=daf
+    )
 
 
 def _print_rows(title: str, header: list[str], rows: list[dict[str, Any]]) -> None:
@@ -43,7 +56,7 @@ def _runs(result: Any) -> list[dict[str, Any]]:
         {"seed": int(seed)}
         | {f"{key}_kN": float(result[f"{key}_tension"][index]) / 1e3 for key in keys}
         | {"daf": float(result["max_wire_tension"][index]) / static if static else math.nan}
-        for index, seed in enumerate(result["seed"].to_numpy())
+        for index, seed in enumerate(result["seed"])
     ]
 
 
@@ -55,12 +68,12 @@ def _responses(result: Any) -> list[dict[str, Any]]:
     rows = []
     for quantity, entry in ENTRIES.items():
         for extreme in entry.extremes:
-            if (array := result.get(f"{extreme}_{variable_name(quantity)}")) is not None:
+            if (array := result.variables.get(f"{extreme}_{variable_name(quantity)}")) is not None:
                 unit, factor = shown_unit(array.attrs["units"])
-                values = (array.min if extreme == "min" else array.max)("seed").to_numpy().reshape(-1)
+                values = (array.values.min if extreme == "min" else array.values.max)(axis=0).reshape(-1)
                 rows += [
                     {"response": quantity, "of": str(name), "extreme": extreme, "value": factor * value, "unit": unit}
-                    for name, value in zip(result[entry.over].to_numpy() if entry.over else [""], values, strict=True)
+                    for name, value in zip(result[entry.over] if entry.over else [""], values, strict=True)
                 ]
     return rows
 
@@ -116,29 +129,15 @@ def simulate(
         loaded.check_output(output)
         if output is not None:
             check_series_output(output, *series.series_size(loaded, seeds, part_forces))
-        result = series.simulate(
-            loaded,
-            seeds=seeds,
-            first_seed=first_seed,
-            series=output is not None,
-            part_forces=part_forces,
-            workers=workers,
-            progress=progress,
-        )
+        chosen = series.chosen_seeds(loaded, seeds, first_seed, output is not None, part_forces)
+        result = series.simulated(loaded, chosen, output is not None, part_forces, workers, progress)
     if output is not None:
-        write_series(result, output)
-    runs = _runs(result)
-    extremes = result.drop_dims("time", errors="ignore")
-    worst = extremes.max("seed").assign(min_line_tension=extremes["min_line_tension"].min("seed"))
-    static = extremes["static_line_tension"]
-    worst["daf"] = worst["max_line_tension"] / static.where(static > 0)
-    tensions = {f"{key}_kN": f"{key}_line_tension" for key in ("static", "max", "min")}
-    lines = _rows(worst, "line", **tensions, daf="daf")
-    bars = _rows(worst, "spreader", max_compression_kN="max_compression")
+        write_series(result.dataset(), output)
+    runs, lines, responses = _runs(result), _lines(result), _responses(result)
+    bars = _greatest(result, "spreader", max_compression_kN="max_compression")
     slams = {"slamming_kN": "slamming_force", "impulse_kN_s": "slamming_impulse", "impact_speed_m_s": "impact_speed"}
-    parts = [part for part in _rows(worst, "part", **slams) if part["impact_speed_m_s"] > 0]
-    roofs = _rows(worst, "anchor", roof_pressure_kPa="max_roof_pressure", roof_suction_kPa="max_roof_suction")
-    responses = _responses(extremes)
+    parts = [part for part in _greatest(result, "part", **slams) if part["impact_speed_m_s"] > 0]
+    roofs = _greatest(result, "anchor", roof_pressure_kPa="max_roof_pressure", roof_suction_kPa="max_roof_suction")
     if as_json:
         tables = {"lines": lines, "spreaders": bars, "parts": parts, "anchors": roofs, "responses": responses}
         print_json({"runs": runs, **tables, "vessel": loaded.vessel_in_words})
@@ -174,24 +173,25 @@ def modes(
     with quick_imports(dask=may_read_spectra(lift, overrides)):
         from leeside.coupling.lift import load_lift
         from leeside.coupling.periods import natural_periods
+        from leeside.hydro_db.contents import Contents
 
     with progress_bars() as progress:
         loaded = load_lift(lift, overrides or (), progress=progress)
-        result = natural_periods(loaded, submergence or None, phase=phase)
+        result = Contents.of(natural_periods(loaded, submergence or None, phase=phase))
     if not as_json:
         print(loaded.vessel_in_words)
         if loaded.case.sea.current_m_s or loaded.case.sea.current_profile:
             print("The tensions under water include the current's drag.")
     positions = []
-    for index, depth in enumerate(result["submergence"].to_numpy()):
-        at = result.isel(submergence=index)
-        wire, slings = float(at["wire_tension"]) / 1e3, at["sling_tension"].to_numpy() / 1e3
-        pairs = zip(at["period"].to_numpy(), map(str, at["dominant"].to_numpy()), strict=True)
+    for index, depth in enumerate(result["submergence"]):
+        at = result.picked(submergence=index)
+        wire, slings = float(at["wire_tension"]) / 1e3, at["sling_tension"] / 1e3
+        pairs = zip(at["period"], map(str, at["dominant"]), strict=True)
         found = [(period, motions) for period, motions in pairs if motions]
         listed = [{"period_s": period, "dominant": motions} for period, motions in found]
         lines, bars = (
-            _rows(at, "line", tension_kN="line_tension", length_m="line_length"),
-            _rows(at, "spreader", compression_kN="compression"),
+            _rows(at, "line", tension_kN=at["line_tension"], length_m=at["line_length"]),
+            _rows(at, "spreader", compression_kN=at.get("compression")),
         )
         tensions = {"wire_kN": wire, "sling_kN": slings, "lines": lines, "spreaders": bars}
         positions.append({"submergence_m": depth, **tensions, "modes": listed})

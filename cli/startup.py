@@ -18,11 +18,12 @@ from leeside.errors import InputError
 from leeside.files import decode_text, read_unpacked
 
 _LARGEST_CASE = 5_000_000  # bytes
-_SELDOM_USED = "asyncio", "yaml", "numpy.f2py", "numpy.testing"  # but imported by xarray, numba and scipy
+# Imported by Leeside or by its libraries, and often not used. The first two would be a third of all imports.
+_SELDOM_USED = "pandas", "xarray", "asyncio", "yaml", "numpy.f2py", "numpy.testing"
 # The same in scipy, with the functions that are imported from them.
 _SELDOM_CALLED: dict[str, tuple[str, ...]] = {
     "scipy.sparse.csgraph": ("connected_components",),
-    "scipy.sparse.linalg": (),
+    "scipy.sparse.linalg": ("gcrotmk",),
     "scipy.optimize": ("brentq", "least_squares", "minimize", "minimize_scalar", "nnls"),
 }
 _KNOWN_SCIPY = 1, 17  # the last release in whose docstrings `_Unparsed` is known to do no harm

@@ -5,6 +5,8 @@ compass direction that the waves come from. They are the complex `first` and `se
 `mean_dir` is the angle of the first, in degrees.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable
 from pathlib import Path

@@ -1,5 +1,7 @@
 """What the cells of a table hold (numbers, dates, units, names), and so where its header and its data are."""
 
+from __future__ import annotations
+
 import re
 import unicodedata
 from collections import Counter

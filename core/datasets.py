@@ -4,17 +4,24 @@ On Windows the netCDF library misreads a path that is not ASCII, such as one thr
 those files, and the library sees only their content.
 """
 
+from __future__ import annotations
+
 import mmap
+import sys
+import threading
 import warnings
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from leeside.files import StrPath, read_start
 
 _LARGEST_COPIED = 64_000_000  # bytes. A larger file is mapped, so that only what is selected is read
 _READ_AHEAD = 65_536  # bytes by which the library may read past the end of a classic file
+_PACKING = "_FillValue", "missing_value", "scale_factor", "add_offset"
+_own_lock = threading.Lock()
 
 
 def open_netcdf(path: StrPath, **options: Any) -> xr.Dataset:
@@ -23,15 +30,46 @@ def open_netcdf(path: StrPath, **options: Any) -> xr.Dataset:
     _check_whole(file)
     if str(file).isascii():
         return xr.open_dataset(file, engine="netcdf4", decode_timedelta=False, **options)
+    store = xr.backends.NetCDF4DataStore(_from_content(file))  # type: ignore[no-untyped-call]
+    dataset = xr.open_dataset(store, decode_timedelta=False, **options)
+    dataset.encoding["source"] = str(file)
+    return dataset
+
+
+def _from_content(file: Path) -> Any:
     import netCDF4
 
     with file.open("rb") as opened:
         is_large = file.stat().st_size > _LARGEST_COPIED
         content = mmap.mmap(opened.fileno(), 0, access=mmap.ACCESS_READ) if is_large else _padded(opened.read())
-    store = xr.backends.NetCDF4DataStore(netCDF4.Dataset("content", memory=content))  # type: ignore[no-untyped-call]
-    dataset = xr.open_dataset(store, decode_timedelta=False, **options)
-    dataset.encoding["source"] = str(file)
-    return dataset
+    return netCDF4.Dataset("content", memory=content)
+
+
+def read_netcdf(path: StrPath) -> tuple[dict[str, tuple[Any, ...]], dict[str, Any]]:
+    """Without xarray: each variable's dimensions, values and attributes, and the file's attributes."""
+    import netCDF4
+
+    file = Path(path).absolute()
+    _check_whole(file)
+    with _library_lock(), netCDF4.Dataset(file) if str(file).isascii() else _from_content(file) as opened:
+        return {name: _unpacked(variable) for name, variable in opened.variables.items()}, dict(vars(opened))
+
+
+def _library_lock() -> Any:
+    """The netCDF library serves one thread at a time. Wherever xarray may call it too, xarray's lock is the one."""
+    return getattr(sys.modules.get("xarray.backends.netCDF4_"), "NETCDF4_PYTHON_LOCK", _own_lock)
+
+
+def _unpacked(variable: Any) -> tuple[Any, ...]:
+    """Gaps are NaN. xarray stores truth values as bytes, and says so in `dtype`."""
+    attributes = {name: value for name, value in vars(variable).items() if name != "_Encoding"}
+    packing = [attributes.pop(name) for name in _PACKING if name in attributes]
+    variable.set_always_mask(False)
+    variable.set_auto_maskandscale(any(np.any(each == each) for each in packing))  # a NaN marks itself
+    values = variable[...]
+    values = np.asarray(np.where(values.mask, np.nan, values) if np.ma.isMaskedArray(values) else values)
+    kind = bool if attributes.pop("dtype", "") == "bool" else str if variable.dtype is str else values.dtype
+    return variable.dimensions[: values.ndim], values.astype(kind, copy=False), attributes
 
 
 def _check_whole(file: Path) -> None:

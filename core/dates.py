@@ -1,5 +1,7 @@
 """Dates as people write them. pandas reads them, once their look has shown the order of their parts."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Sequence
 

@@ -4,6 +4,8 @@ A dataset of spectra has `efth` over `freq` in Hz, and `dir`, the compass direct
 m2/Hz/degree. A buoy's has no `dir`: see `leeside.buoy_spectra`. The others are `time`, `site`, `lat` and `lon`.
 """
 
+from __future__ import annotations
+
 import gzip
 import re
 import warnings
@@ -41,7 +43,7 @@ _TEXT_MARKS = {
     "ndbc_ascii": rb"\A\W*YY.*(\s0?\.\d+\s+0?\.\d+|freq_1)",
 }
 
-Choice = Callable[[xr.Dataset], xr.Dataset]
+Choice = Callable[["xr.Dataset"], "xr.Dataset"]
 
 
 def is_netcdf(path: StrPath) -> bool:

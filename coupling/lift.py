@@ -1,5 +1,7 @@
 """A lift file, read together with its payload and its vessel's database."""
 
+from __future__ import annotations
+
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -27,10 +29,10 @@ from leeside.coupling.mounting import MountedLift, mounted_lift
 from leeside.coupling.origin import Origin
 from leeside.coupling.parts.models import needs_database
 from leeside.coupling.parts.payload import BodyModel, payload_model
-from leeside.coupling.payload_database import build_payload, check_built_for, payload_file_in, tilted_curves
+from leeside.coupling.payload_database import check_built_for, payload_database, payload_file_in, tilted_curves
 from leeside.coupling.rigging.graph import Rigging, in_words
 from leeside.coupling.vessel_case import load_vessel
-from leeside.coupling.vessel_file import build_vessel
+from leeside.coupling.vessel_file import vessel_database
 from leeside.dict_cases import Case
 from leeside.errors import InputError, held_warnings, warn
 from leeside.files import StrPath, check_output, read_bytes
@@ -58,7 +60,7 @@ class Lift(Summarised):
     payload_database: PayloadDatabase | None = None  # none where every part follows formulas
     payload_path: Path | None = None
     warnings: tuple[str, ...] = ()  # of both databases and the payload's model, for every result to carry
-    phases: tuple["Lift", ...] = ()  # in the order in which they are run. None in a file without [[phases]]
+    phases: tuple[Lift, ...] = ()  # in the order in which they are run. None in a file without [[phases]]
     phase_name: str = ""  # of one of those
     hold_depths: tuple[float, ...] = ()  # that a lowering phase lists
     crane_name: str | None = None  # among the vessel's cranes. None for a crane that the lift file describes
@@ -79,7 +81,7 @@ class Lift(Summarised):
             "Phases" if names else "Phase": names or self.phase_name or case.simulation.phase,
         }
 
-    def with_changes(self, changes: Changes, *, progress: Progress = silent) -> "Lift":
+    def with_changes(self, changes: Changes, *, progress: Progress = silent) -> Lift:
         """Make a new lift with these changes on top of this one's. This lift stays as it is.
 
         Parameters
@@ -105,13 +107,13 @@ class Lift(Summarised):
     @property
     def vessel_in_words(self) -> str:
         """The vessel, its condition and crane, its draught, KG and GM."""
-        return Particulars.of(self.vessel.dataset).in_words(self.crane_name)
+        return Particulars.of(self.vessel.contents).in_words(self.crane_name)
 
     def vessel_variables(self) -> xr.Dataset:
         """The same, for a result to keep."""
-        return Particulars.of(self.vessel.dataset).variables(self.crane_name)
+        return Particulars.of(self.vessel.contents).variables(self.crane_name)
 
-    def phase(self, phase: str | int | None = None) -> "Lift":
+    def phase(self, phase: str | int | None = None) -> Lift:
         """Take one phase of an operation as a lift of its own.
 
         Parameters
@@ -137,7 +139,7 @@ class Lift(Summarised):
             raise InputError(f"{self.path}: has the phases {names}: {cause}")
         return known[phase.strip().casefold()]
 
-    def only(self, phase: str) -> "Lift":
+    def only(self, phase: str) -> Lift:
         """Cut the operation down to one of its phases, with a warning that says so.
 
         Parameters
@@ -158,11 +160,11 @@ class Lift(Summarised):
         return replace(own, warnings=(*own.warnings, caveat), phases=(own,), phase_name="", origin=origin)
 
     @property
-    def main_phase(self) -> "Lift":
+    def main_phase(self) -> Lift:
         """The splash zone, or else the first phase."""
         return next((each for each in self.phases if each.case is self.case), self)
 
-    def held_at(self, submergence: float) -> "Lift":
+    def held_at(self, submergence: float) -> Lift:
         """The same phase as a steady hold."""
         return replace(self, case=held_at(self.case, submergence), origin=None)
 
@@ -176,7 +178,7 @@ class Lift(Summarised):
             "lift": self.case.model_dump(by_alias=True, exclude={"vessel", "payload", "phases", "recovery"}),
             **({"phases": phases} if phases else {}),
             "payload": _by_content(self.payload_file.model_dump()),
-            "vessel": {"name": self.vessel.name, "input_hash": self.vessel.dataset.attrs["input_hash"]},
+            "vessel": {"name": self.vessel.name, "input_hash": self.vessel.contents.attrs["input_hash"]},
         }
 
     def check_output(self, output: StrPath | None) -> None:
@@ -276,8 +278,7 @@ def load_origin(origin: Origin, for_limits: bool, progress: Progress) -> Lift:
         for caveat in finished.warnings:
             warn(caveat)
     elif kept is not None:
-        built = build_payload(case.payload, kept, overrides=for_payload, water=vessel.water, progress=progress)
-        curves = PayloadDatabase(built, str(kept))
+        curves = payload_database(case.payload, kept, for_payload, vessel.water, progress)
     curves_path = Path(curves.source) if curves else None
     read = [database, curves_path, *(part.kc_file for _, part in payload_file.keyed_parts())]
     read += [Path(finished.source) if finished else None, case.sea.spectrum.file if case.sea.spectrum else None]
@@ -318,9 +319,9 @@ def _vessel_database(
         return source, mounted.database
     path = kept_vessel(source, overrides)
     check_before_solving(rough, overrides, path, for_limits)
-    solved = build_vessel(source, path, overrides=overrides, progress=progress)
-    was_read = "source" in solved.encoding  # a new one is read back, so that it is as a later command has it
-    return path, VesselDatabase(solved, str(path)) if was_read else VesselDatabase.open(path)
+    solved = vessel_database(source, path, overrides, "fast", progress)
+    was_read = "source" in solved.contents.encoding  # a new one is read back, so that it is as a later command has it
+    return path, solved if was_read else VesselDatabase.open(path)
 
 
 def _hull_doubts(vessel: VesselDatabase, roughs: list[RoughRigging], main: RoughRigging) -> list[str]:

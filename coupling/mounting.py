@@ -92,7 +92,7 @@ def _finished(choice: VesselChoice, overrides: Sequence[str], path: StrPath) -> 
     if overrides:
         raise InputError(f"`overrides` vessel.{overrides[0]}: {choice.file} is a finished database, not a vessel file")
     database = VesselDatabase.open(choice.file)
-    built = database.dataset.attrs.get("condition")
+    built = database.contents.attrs.get("condition")
     if choice.condition and choice.condition.casefold() != str(built or "").casefold():
         holds = f"the condition '{built}'" if built else "no named condition"
         raise InputError(f"{path}: vessel.condition: {choice.file} is a finished database of {holds}")
@@ -151,7 +151,7 @@ class _Mount:
     @property
     def outfit(self) -> Outfit:
         if self._outfit is None and self._database is not None:
-            self._outfit = Outfit.stored_in(self._database.dataset)
+            self._outfit = Outfit.stored_in(self._database.contents)
         self._outfit = self._outfit or load_vessel(self.choice.file, self._overrides).outfit()
         return self._outfit
 

@@ -1,5 +1,7 @@
 """What a lift was loaded from: a file or a dict, whose vessel and payload may be dicts or datasets, and changes."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,7 +15,8 @@ from leeside.changes import Changes, as_overrides, key_of
 from leeside.coupling.mounting import VesselChoice
 from leeside.dict_cases import Case, case_file, kept_folder
 from leeside.files import StrPath
-from leeside.hydro_db.netcdf import content_hash, join_complex, write_dataset
+from leeside.hydro_db.contents import Contents
+from leeside.hydro_db.netcdf import content_hash, write_dataset
 from leeside.hydro_db.payload import PayloadDatabase
 from leeside.hydro_db.vessel import VesselDatabase
 
@@ -85,7 +88,9 @@ def _as_file(given: Any, kind: str) -> Any:
 def _kept_dataset(dataset: xr.Dataset, kind: str) -> Path:
     """As it is now, whatever file it came from. A payload's paths start where its case file or its database lay."""
     source = dataset.encoding.get("case_file", dataset.encoding.get("source")) if kind == "payload" else None
-    key = digest(content_hash(join_complex(dataset)), {name: str(value) for name, value in dataset.attrs.items()})
+    key = digest(
+        content_hash(Contents.of(dataset).with_complex()), {name: str(value) for name, value in dataset.attrs.items()}
+    )
     path = kept_folder(start_of_paths(Path(source).parent) if source else Path()) / f"{kind}-dataset-{key[:10]}.nc"
     if not is_sealed(path, key):
         write_dataset(dataset, path, keys=[key])

@@ -1,5 +1,7 @@
 """A vessel's cranes and deck in one loading condition."""
 
+from __future__ import annotations
+
 import json
 from dataclasses import asdict, dataclass
 from typing import Any, Self
@@ -10,6 +12,7 @@ from leeside.casefile import checked
 from leeside.coupling.case.keel import Keel
 from leeside.coupling.case.outfit import OutfitTables, VesselCrane, VesselDeck
 from leeside.errors import InputError
+from leeside.hydro_db.contents import Contents
 from leeside.vectors import Vec
 
 
@@ -22,7 +25,7 @@ class Outfit:
     keel: Keel = Keel(0.0, 0.0)  # noqa: RUF009
 
     @classmethod
-    def stored_in(cls, dataset: xr.Dataset) -> Self:
+    def stored_in(cls, dataset: xr.Dataset | Contents) -> Self:
         """Empty for a database whose file had no cranes and no deck."""
         if "outfit" not in dataset.attrs:
             return cls()

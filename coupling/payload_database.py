@@ -1,5 +1,7 @@
 """A payload file, or a bare mesh, becomes a payload database."""
 
+from __future__ import annotations
+
 import json
 import math
 from collections.abc import Sequence
@@ -21,7 +23,7 @@ from leeside.coupling.parts.tilted import Tilted, as_hung, follows_tilt, rounded
 from leeside.dict_cases import Case, case_file, case_text, kept_case
 from leeside.errors import InputError, collected_warnings, warn
 from leeside.files import StrPath, check_output, check_writable
-from leeside.hydro_db.netcdf import input_hash, stored_warnings, write_dataset
+from leeside.hydro_db.netcdf import input_hash, write_dataset
 from leeside.hydro_db.payload import PayloadDatabase
 from leeside.hydro_db.payload_schema import LOWERING, PAYLOAD_FORMAT
 from leeside.progress import Progress, silent
@@ -74,29 +76,33 @@ def build_payload(
         The database in SI units and radians: added mass, damping and wave forces over `submergence` in m, for the whole
         payload and for each computed part.
     """
-    source, overrides = Path(case_file(payload_file_or_mesh, "payload")), as_overrides(overrides)
+    source = Path(case_file(payload_file_or_mesh, "payload"))
+    return payload_database(source, output, as_overrides(overrides), water, progress).dataset
+
+
+def payload_database(
+    source: Path, output: StrPath, overrides: Sequence[str], water: Water, progress: Progress
+) -> PayloadDatabase:
+    """As `build_payload`."""
     name, parts, table = _read(source, overrides)
     check_output(output, [".nc"], [source, *(part.mesh for part in parts.values() if isinstance(part, Body))])
     inputs = _inputs(source, parts, table, water)
     key = digest(input_hash(inputs), code_digest(__name__))
-    stored = _reusable(output, key)
-    if stored is None:
+    stated = {"name": name, "payload_file": _payload_file(source, overrides)}
+    if (database := _reused(output, key)) is None:
         check_writable(Path(output))
         with collected_warnings() as caveats:
-            dataset = _solve(source, parts, table, water, progress).assign_attrs(name=name)
-        dataset = dataset.assign_attrs(PAYLOAD_FORMAT.attributes(inputs, caveats))
-    else:
-        dataset = stored.assign_attrs(name=name)
-        for message in stored_warnings(stored):
-            warn(message)
-    dataset = dataset.assign(PayloadDatabase(dataset).lowering(table.lowering_speed_m_s)[list(LOWERING)])
-    dataset = dataset.assign_attrs(payload_file=_payload_file(source, overrides))
-    dataset.encoding["case_file"] = str(source.absolute())
-    if stored is None or not dataset.identical(stored):
+            solved = _solve(source, parts, table, water, progress)
+        database = PayloadDatabase(solved.assign_attrs(PAYLOAD_FORMAT.attributes(inputs, caveats)))
+    speed, held = table.lowering_speed_m_s, database.contents
+    if held.get("lowering_speed") != speed or any(held.attrs.get(each) != text for each, text in stated.items()):
+        dataset = database.dataset.assign(database.lowering(speed)[list(LOWERING)]).assign_attrs(stated)
         write_dataset(dataset, output, keys=[key])
-    if water.depth < float(dataset["curve_submergence"][-1]) / 2:
+        database = PayloadDatabase(dataset, str(output))
+    database.contents.encoding["case_file"] = str(source.absolute())
+    if water.depth < held["curve_submergence"][-1] / 2:
         warn(f"{source}: the payload's curves are for deep water, and leave out the seabed at {water.depth:g} m")
-    return dataset
+    return database
 
 
 def _payload_file(source: Path, overrides: Sequence[str]) -> str:
@@ -111,7 +117,7 @@ def _payload_file(source: Path, overrides: Sequence[str]) -> str:
 
 def payload_file_in(database: PayloadDatabase) -> Path:
     """The payload file that a finished database carries. Its meshes are looked for from the database's folder."""
-    if not (text := database.dataset.attrs.get("payload_file")):
+    if not (text := database.contents.attrs.get("payload_file")):
         raise InputError(
             f"{database.source}: does not hold the payload's mass and drag, which a lift needs. "
             "Give the payload file, or build the database from it again"
@@ -121,7 +127,7 @@ def payload_file_in(database: PayloadDatabase) -> Path:
 
 def check_built_for(database: PayloadDatabase, source: Path, file: PayloadFile, water: Water) -> None:
     """Refuse a finished database whose curves are not those of this payload in this water."""
-    built = json.loads(database.dataset.attrs["inputs"])
+    built = json.loads(database.contents.attrs["inputs"])
     wanted = json.loads(json.dumps(_inputs(source, dict(file.keyed_parts()), file.database, water), default=str))
     if others := sorted(key for key in built.keys() | wanted.keys() if built.get(key) != wanted.get(key)):
         raise InputError(
@@ -142,7 +148,7 @@ def tilted_curves(
     inputs |= {"up": rounded.tolist(), "tilted": [unit.key for unit in units]}
     key = digest(input_hash(inputs), code_digest(__name__))
     output = beside.with_stem(f"{beside.stem}-tilted-{digest(rounded, inputs['tilted'])[:10]}")
-    if (dataset := _reusable(output, key)) is None:
+    if (database := _reused(output, key)) is None:
         from leeside.bem.payload.build import solve_tilted
 
         shapes = [tilted_part(*hung, file.database.refinement) for unit in units for hung in as_hung(unit, rounded)]
@@ -154,10 +160,8 @@ def tilted_curves(
             return None
         dataset = dataset.assign_attrs(PAYLOAD_FORMAT.attributes(inputs, caveats))
         write_dataset(dataset, output, keys=[key])
-    else:
-        for message in stored_warnings(dataset):
-            warn(message)
-    return Tilted(rounded, PayloadDatabase(dataset, str(output)))
+        database = PayloadDatabase(dataset, str(output))
+    return Tilted(rounded, database)
 
 
 def _read(source: Path, overrides: Sequence[str]) -> tuple[str, dict[str, Part], DatabaseTable]:
@@ -189,11 +193,15 @@ def _inputs(source: Path, parts: dict[str, Part], table: DatabaseTable, water: W
     return inputs | {"density": float(water.density), "gravity": float(water.gravity)}
 
 
-def _reusable(output: StrPath, key: str) -> xr.Dataset | None:
+def _reused(output: StrPath, key: str) -> PayloadDatabase | None:
+    """The stored database, with its warnings given again, if it answers to the key."""
     try:
-        return PayloadDatabase.open(output).dataset if is_sealed(output, key) else None
+        database = PayloadDatabase.open(output) if is_sealed(output, key) else None
     except InputError:
         return None
+    for message in database.warnings if database else ():
+        warn(message)
+    return database
 
 
 def _solve(source: Path, parts: dict[str, Part], table: DatabaseTable, water: Water, progress: Progress) -> xr.Dataset:

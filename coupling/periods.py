@@ -107,7 +107,7 @@ def _default_submergences(lift: Lift) -> list[float]:
 def _vessel_mass(vessel: VesselDatabase) -> Callable[[float], Floats] | None:
     if vessel.is_prescribed:
         return None
-    added_mass = frequency_curve(vessel.omega, vessel.dataset["added_mass"].to_numpy())
+    added_mass = frequency_curve(vessel.omega, vessel.contents["added_mass"])
 
     def at(omega: float) -> Floats:
         if omega > vessel.omega[-1]:  # A - A(inf) falls as 1/omega^2

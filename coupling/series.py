@@ -1,7 +1,10 @@
 """One sea state in time, as a labelled dataset."""
 
+from __future__ import annotations
+
 import json
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,7 +23,8 @@ from leeside.coupling.seaway.synthesis import incident_elevation
 from leeside.coupling.series_channels import channel_extremes, channel_histories, channel_variables
 from leeside.dict_cases import Case
 from leeside.errors import InputError, collected_warnings, warn
-from leeside.hydro_db.netcdf import FileFormat, Variable, labelled
+from leeside.hydro_db.contents import Contents
+from leeside.hydro_db.netcdf import FileFormat, Variable, labelled_contents
 from leeside.progress import Progress, silent
 from leeside.threads import local_workers
 
@@ -163,7 +167,7 @@ def series_size(lift: Lift, seeds: int | None, part_forces: bool) -> tuple[int, 
     return (simulation.seeds if seeds is None else seeds) * (steps + 1), count
 
 
-def _chosen_seeds(lift: Lift, count: int | None, first: int, series: bool, part_forces: bool) -> range:
+def chosen_seeds(lift: Lift, count: int | None, first: int, series: bool, part_forces: bool) -> range:
     count = lift.case.simulation.seeds if count is None else count
     if not 1 <= count <= MOST_SEEDS or not 0 <= first < 2**62:
         raise InputError(f"seeds: give 1 to {MOST_SEEDS:,} seeds from seed 0 or later (found {count} from {first})")
@@ -212,16 +216,22 @@ def simulate(
         `wire_tension` and `sling_tension` in N and `payload_motion` in m and rad.
     """
     lift = load_lift(lift, progress=progress).phase(phase)
-    chosen = _chosen_seeds(lift, seeds, first_seed, series, part_forces)
+    chosen = chosen_seeds(lift, seeds, first_seed, series, part_forces)
+    return simulated(lift, chosen, series, part_forces, workers, progress).dataset()
+
+
+def simulated(
+    lift: Lift, seeds: range, series: bool, part_forces: bool, workers: int | None, progress: Progress
+) -> Contents:
+    """As `simulate`, for a lift without phases or one phase."""
     with collected_warnings() as caveats:
         if caveat := check_sea(lift, lift.case.sea):
             warn(caveat)
         prepared = prepare(lift, waves=lift.case.sea.hs_m > 0, progress=progress)
-    result = run_seeds(prepared, chosen, series=series, part_forces=part_forces, workers=workers, progress=progress)
-    result.attrs |= {"vessel": lift.vessel_in_words} | ({"phase": lift.phase_name} if lift.phase_name else {})
-    return result.assign_attrs(
-        SERIES_FORMAT.attributes(lift.inputs(), [*lift.warnings, *caveats, *json.loads(result.attrs["warnings"])])
-    )
+    result = run_seeds(prepared, seeds, series=series, part_forces=part_forces, workers=workers, progress=progress)
+    own = {"vessel": lift.vessel_in_words} | ({"phase": lift.phase_name} if lift.phase_name else {})
+    caveats = [*lift.warnings, *caveats, *json.loads(result.attrs["warnings"])]
+    return replace(result, attrs=own | SERIES_FORMAT.attributes(lift.inputs(), caveats))
 
 
 def run_seeds(
@@ -232,7 +242,7 @@ def run_seeds(
     part_forces: bool = False,
     workers: int | None = None,
     progress: Progress = silent,
-) -> xr.Dataset:
+) -> Contents:
     case, rigging = prepared.lift.case, prepared.lift.rigging
     stride = round(case.simulation.step_s / prepared.step)
     lengths = prepared.lengths[prepared.start_up_steps :: stride]
@@ -275,4 +285,4 @@ def run_seeds(
         }
     names = {"seed": list(seeds), "line": rigging.line_names, "part": prepared.model.part_names}
     names |= {"hoist": [hoist.wire for hoist in rigging.hoists], "body": list(prepared.model.bodies)}
-    return labelled(names | values, _VARIABLES).assign_attrs(warnings=json.dumps(caveats))
+    return replace(labelled_contents(names | values, _VARIABLES), attrs={"warnings": json.dumps(caveats)})

@@ -1,5 +1,7 @@
 """The series of a simulation as a netCDF or CSV file."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from itertools import product

@@ -1,5 +1,7 @@
 """A vessel file becomes a vessel database."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -22,7 +24,7 @@ from leeside.coupling.vessel_case import VesselFile, load_vessel
 from leeside.dict_cases import Case, case_file
 from leeside.errors import InputError, warn
 from leeside.files import StrPath, check_writable
-from leeside.hydro_db.netcdf import input_hash, stored_warnings, write_dataset
+from leeside.hydro_db.netcdf import input_hash, write_dataset
 from leeside.hydro_db.vessel import VesselDatabase
 from leeside.hydro_db.vessel_schema import VESSEL_FORMAT
 from leeside.progress import Progress, silent
@@ -62,13 +64,20 @@ def build_vessel(
         The database in SI units and radians, with `added_mass`, `radiation_damping`, `excitation_force` and `rao` over
         `omega` in rad/s. `wave_direction_deg` selects a heading.
     """
-    build = VesselBuild(case_file(vessel_file, "vessel"), output, as_overrides(overrides), engine)
-    dataset = build.finished()
-    if dataset is None:
-        dataset = build.write(*build.solver()(store=build.store, progress=progress))
-    for message in stored_warnings(dataset):
+    return vessel_database(case_file(vessel_file, "vessel"), output, as_overrides(overrides), engine, progress).dataset
+
+
+def vessel_database(
+    vessel_file: StrPath, output: StrPath, overrides: Sequence[str], engine: Engine, progress: Progress
+) -> VesselDatabase:
+    """As `build_vessel`."""
+    build = VesselBuild(vessel_file, output, overrides, engine)
+    database = build.finished()
+    if database is None:
+        database = VesselDatabase(build.write(*build.solver()(store=build.store, progress=progress)), str(output))
+    for message in database.warnings:
         warn(message)
-    return dataset
+    return database
 
 
 class VesselBuild:
@@ -85,12 +94,12 @@ class VesselBuild:
         self.store = SolutionStore(self.output, start_of_paths(self.source.parent) / ".leeside")
         self._doubts: list[str] = []
 
-    def finished(self) -> xr.Dataset | None:
+    def finished(self) -> VesselDatabase | None:
         """The database, if it is up to date."""
         if not is_sealed(self.output, self.key):
             return None
         try:
-            return VesselDatabase.open(self.output).dataset
+            return VesselDatabase.open(self.output)
         except InputError:
             return None
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
-import xarray as xr
 
 from leeside.conventions import Complexes
+from leeside.hydro_db.contents import Contents
 
 _DROPPED = 3e-4  # the largest singular value that is left out, over the norm of a typical heading's sources
 
@@ -39,11 +39,11 @@ def mode_variables(modes: Sequence[HeadingModes]) -> dict[str, np.ndarray]:
     }
 
 
-def stored_modes(dataset: xr.Dataset) -> list[HeadingModes]:
+def stored_modes(contents: Contents) -> list[HeadingModes]:
     """The modes at each frequency of a database, as views of its arrays."""
-    if "diffraction_sources" in dataset:
-        each_alone = np.eye(dataset.sizes["heading"], dtype=np.complex64)
-        return [HeadingModes(each_alone, sources) for sources in dataset["diffraction_sources"].values]
-    weights, shapes = dataset["diffraction_weights"].values, dataset["diffraction_modes"].values
-    spans = zip(dataset["first_mode"].values, dataset["mode_count"].values, strict=True)
+    if "diffraction_sources" in contents:
+        each_alone = np.eye(len(contents["heading"]), dtype=np.complex64)
+        return [HeadingModes(each_alone, sources) for sources in contents["diffraction_sources"]]
+    weights, shapes = contents["diffraction_weights"], contents["diffraction_modes"]
+    spans = zip(contents["first_mode"], contents["mode_count"], strict=True)
     return [HeadingModes(weights[first : first + count], shapes[first : first + count]) for first, count in spans]

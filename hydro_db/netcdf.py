@@ -1,5 +1,7 @@
 """What all of Leeside's netCDF files share: a kind and a version, units, complex values, and safe reads and writes."""
 
+from __future__ import annotations
+
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
@@ -14,9 +16,10 @@ import xarray as xr
 from leeside import __version__
 from leeside.cache import digest, seal
 from leeside.conventions import CONVENTIONS
-from leeside.datasets import open_netcdf, save_netcdf
+from leeside.datasets import read_netcdf, save_netcdf
 from leeside.errors import InputError, spelled
 from leeside.files import StrPath, atomic_path
+from leeside.hydro_db.contents import Array, Contents
 
 # Attributes that say where a file came from, and change no result.
 _PROVENANCE = {"name", "warnings", "inputs", "input_hash", "solution_hash", "leeside_version", "capytaine_version"}
@@ -53,20 +56,26 @@ class FileFormat:
 
     def read(self, path: StrPath) -> xr.Dataset:
         """The whole file in memory, with its complex values joined. The file is closed again."""
-        return read_one_of([self], path)
+        return read_one_of([self], path).dataset()
 
 
-def read_one_of(formats: Sequence[FileFormat], path: StrPath) -> xr.Dataset:
+def _read(path: StrPath) -> Contents:
+    variables, attributes = read_netcdf(path)
+    arrays = {name: Array(*variable) for name, variable in variables.items()}
+    listed = [each.pop("coordinates", "") for each in (attributes, *(array.attrs for array in arrays.values()))]
+    return Contents(arrays, attributes, frozenset(" ".join(listed).split()), {"source": str(Path(path).absolute())})
+
+
+def read_one_of(formats: Sequence[FileFormat], path: StrPath) -> Contents:
     """As `FileFormat.read`, for a file of any of these kinds."""
     if not Path(path).is_file():
         raise InputError(f"{path}: there is no such file")
     try:
-        with open_netcdf(path, decode_times=False) as opened:
-            dataset = opened.load()
-    except (OSError, RuntimeError, ValueError, KeyError, AttributeError) as error:
+        contents = _read(path).with_complex()
+    except (OSError, RuntimeError, ValueError, KeyError, AttributeError, TypeError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{path}: is damaged, or is not a netCDF file ({cause})") from error
-    kind, found = dataset.attrs.get("leeside_format"), dataset.attrs.get("format_version")
+    kind, found = contents.attrs.get("leeside_format"), contents.attrs.get("format_version")
     newest = {each.kind: each.version for each in formats}
     if not isinstance(kind, str) or kind not in newest:
         other = f"a Leeside {kind} file" if isinstance(kind, str) else "a netCDF file that Leeside did not write"
@@ -79,7 +88,7 @@ def read_one_of(formats: Sequence[FileFormat], path: StrPath) -> xr.Dataset:
             f"{path}: has the newer format {found}, and Leeside {__version__} reads up to {newest[kind]}. "
             "Upgrade Leeside."
         )
-    return with_degrees(join_complex(dataset))
+    return contents.with_degrees()
 
 
 def input_hash(inputs: Mapping[str, Any]) -> str:
@@ -87,54 +96,44 @@ def input_hash(inputs: Mapping[str, Any]) -> str:
     return hashlib.sha256(json.dumps([__version__, inputs], sort_keys=True, default=str).encode()).hexdigest()
 
 
-def content_hash(dataset: xr.Dataset) -> str:
+def content_hash(dataset: xr.Dataset | Contents) -> str:
     """A digest of what a dataset holds now. Its `input_hash` outlives any edit."""
     variables = {str(name): (array.dims, array.values) for name, array in dataset.variables.items()}
     return digest(variables, {key: np.ravel(value) for key, value in dataset.attrs.items() if key not in _PROVENANCE})
 
 
-def stored_warnings(dataset: xr.Dataset) -> tuple[str, ...]:
+def stored_warnings(dataset: xr.Dataset | Contents) -> tuple[str, ...]:
     """The warnings given when the file was made, as today's reader should see them."""
     return tuple(map(spelled, json.loads(dataset.attrs.get("warnings", "[]"))))
 
 
+def labelled_contents(values: Mapping[str, Any], table: Mapping[str, Variable]) -> Contents:
+    """Plain arrays, with the dimensions, units and descriptions that the table gives them."""
+    arrays = {
+        name: Array(
+            table[name].dims, np.asarray(value), {"units": table[name].units, "long_name": table[name].long_name}
+        )
+        for name, value in values.items()
+    }
+    return Contents(arrays).with_degrees()
+
+
 def labelled(values: Mapping[str, Any], table: Mapping[str, Variable]) -> xr.Dataset:
-    """A dataset of plain arrays, with the dimensions, units and descriptions that the table gives them."""
-    dataset = xr.Dataset(
-        {
-            name: (
-                table[name].dims,
-                np.asarray(value),
-                {"units": table[name].units, "long_name": table[name].long_name},
-            )
-            for name, value in values.items()
-        }
-    )
-    return with_degrees(dataset)
+    """The same as a dataset."""
+    return labelled_contents(values, table).dataset()
 
 
-def check_variable(dataset: xr.Dataset, name: str, dims: tuple[str, ...], source: str, has_gaps: bool = False) -> None:
+def check_variable(contents: Contents, name: str, dims: tuple[str, ...], source: str, has_gaps: bool = False) -> None:
     """Refuse a variable that is missing, has other dimensions or is not finite. With gaps, one finite value will do."""
-    if name not in dataset.variables:
+    if name not in contents:
         raise InputError(f"{source}: is damaged: the variable '{name}' is missing")
-    array = dataset.variables[name]
+    array = contents.variables[name]
     if array.dims != dims and not (has_gaps and array.dims == dims[::-1]):
         raise InputError(f"{source}: is damaged: '{name}' should have the dimensions {dims}")
-    if array.dtype.kind in "fc" and name != "water_depth":  # deep water's is infinite
+    if array.values.dtype.kind in "fc" and name != "water_depth":  # deep water's is infinite
         finite = np.isfinite(array.values)
         if not (finite.any() if has_gaps else finite.all()):
             raise InputError(f"{source}: is damaged: '{name}' holds values that are not finite")
-
-
-def with_degrees(dataset: xr.Dataset) -> xr.Dataset:
-    """Give each dimension in radians a coordinate in degrees to select by: `heading_deg` for `heading`."""
-    angles = {
-        f"{name}_deg": (name, np.degrees(axis.values).round(6), {"units": "degree", "long_name": f"{name} in degrees"})
-        for name, axis in dataset.variables.items()
-        if axis.dims == (name,) and str(axis.attrs.get("units")) == "rad" and axis.dtype.kind == "f"
-    }
-    missing = {name: angle for name, angle in angles.items() if name not in dataset.variables}
-    return dataset.assign_coords(missing) if missing else dataset
 
 
 def split_complex(dataset: xr.Dataset) -> xr.Dataset:
@@ -147,18 +146,6 @@ def split_complex(dataset: xr.Dataset) -> xr.Dataset:
     if not parts:
         return dataset
     return dataset.assign(parts).assign_coords(complex=("complex", ["re", "im"], {"units": "1"}))
-
-
-def join_complex(dataset: xr.Dataset) -> xr.Dataset:
-    """The inverse of `split_complex`."""
-    joined = {}
-    for name in dataset.data_vars:
-        if "complex" in (array := dataset.variables[name]).dims:
-            parts = array.transpose("complex", ...)
-            values = np.empty(parts.shape[1:], np.result_type(parts.dtype, np.complex64))
-            values.real, values.imag = parts.values
-            joined[name] = (parts.dims[1:], values, array.attrs)
-    return dataset.assign(joined).drop_vars("complex", errors="ignore")
 
 
 def write_dataset(dataset: xr.Dataset, path: StrPath, *, keys: Sequence[str] = ()) -> None:

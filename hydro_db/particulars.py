@@ -1,11 +1,14 @@
 """Which vessel a result is for: its name, its condition, its draught and its GM."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Self
 
 import xarray as xr
 
+from leeside.hydro_db.contents import Contents
 from leeside.hydro_db.netcdf import Variable, labelled
 
 VESSEL_VARIABLES: dict[str, Variable] = {
@@ -26,15 +29,16 @@ class Particulars:
     gm_m: float | None
 
     @classmethod
-    def of(cls, dataset: xr.Dataset) -> Self:
-        attributes = dataset.attrs
+    def of(cls, database: xr.Dataset | Contents) -> Self:
+        contents = Contents.of(database)
+        attributes = contents.attrs
         draught = float(attributes["draught_m"]) if "draught_m" in attributes else None
-        if "panel_corners" in dataset:
-            draught = -float(dataset["panel_corners"].values[..., 2].min())
+        if "panel_corners" in contents:
+            draught = -float(contents["panel_corners"][..., 2].min())
         kg = attributes.get("kg_m")
-        if kg is None and draught is not None and "centre_of_gravity" in dataset:
-            kg = draught + dataset["centre_of_gravity"].values[2]
-        gm = float(dataset["metacentric_height"]) if "metacentric_height" in dataset else None
+        if kg is None and draught is not None and "centre_of_gravity" in contents:
+            kg = draught + contents["centre_of_gravity"][2]
+        gm = float(contents["metacentric_height"]) if "metacentric_height" in contents else None
         name = str(attributes.get("name", "Vessel"))
         return cls(name, attributes.get("condition"), draught, None if kg is None else float(kg), gm)
 

@@ -1,5 +1,7 @@
 """A payload database in memory: the whole payload, its parts, and tables against amplitude."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -9,10 +11,11 @@ import xarray as xr
 from leeside.conventions import Floats
 from leeside.errors import InputError
 from leeside.files import StrPath
-from leeside.hydro_db.netcdf import stored_warnings
+from leeside.hydro_db.contents import Contents
+from leeside.hydro_db.database import Database, DatasetOnDemand
+from leeside.hydro_db.netcdf import read_one_of
 from leeside.hydro_db.payload_memory import PartMemory
 from leeside.hydro_db.payload_schema import LOWERING, PAYLOAD_FORMAT, check_payload_dataset
-from leeside.summary import Summarised
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +74,7 @@ class PartCurves:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PayloadDatabase(Summarised):
+class PayloadDatabase(Database):
     """A payload's coefficients against depth and amplitude. A tank test's file holds nothing but `kc_table`.
 
     Parameters
@@ -82,18 +85,18 @@ class PayloadDatabase(Summarised):
         What messages call it.
     """
 
-    dataset: xr.Dataset
+    dataset: DatasetOnDemand = DatasetOnDemand()
     source: str = "payload database"
 
     def __post_init__(self) -> None:
-        check_payload_dataset(self.dataset, self.source)
+        check_payload_dataset(self.contents, self.source)
 
     def _facts(self) -> dict[str, str]:
         facts = {"Payload": self.name, "Computed parts": ", ".join(self.part_keys) or "none"}
-        if "curve_submergence" in self.dataset.variables:
-            facts["Curves"] = f"down to {float(self.dataset['curve_submergence'].max()):.1f} m"
-        if "kc_added_mass" in self.dataset.variables:
-            facts["Table against KC"] = "{} amplitudes by {} periods".format(*self.dataset["kc_added_mass"].shape)
+        if "curve_submergence" in self.contents:
+            facts["Curves"] = f"down to {float(self.contents['curve_submergence'].max()):.1f} m"
+        if "kc_added_mass" in self.contents:
+            facts["Table against KC"] = "{} amplitudes by {} periods".format(*self.contents["kc_added_mass"].shape)
         return facts
 
     @classmethod
@@ -110,21 +113,16 @@ class PayloadDatabase(Summarised):
         PayloadDatabase
             The database, whose `dataset` is in SI units and radians.
         """
-        return cls(PAYLOAD_FORMAT.read(path), str(path))
+        return cls(read_one_of([PAYLOAD_FORMAT], path), str(path))
 
     @property
     def name(self) -> str:
-        return str(self.dataset.attrs.get("name", "Payload"))
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """What the build warned of."""
-        return stored_warnings(self.dataset)
+        return str(self.contents.attrs.get("name", "Payload"))
 
     @property
     def density(self) -> float | None:
         """Of the water, in kg/m3, where the file states it."""
-        return float(self.dataset["rho"]) if "rho" in self.dataset.variables else None
+        return float(self.contents["rho"]) if "rho" in self.contents else None
 
     @property
     def part_keys(self) -> tuple[str, ...]:
@@ -147,11 +145,11 @@ class PayloadDatabase(Summarised):
         if key not in self.part_keys:
             raise InputError(f"{self.source}: has no part {key}. It holds: {', '.join(self.part_keys) or 'none'}.")
         index = self.part_keys.index(key)
-        rows = self.dataset["row_part"].values == index
-        data = self.dataset.isel(part=index, row=rows)
-        names = [name.removeprefix("part_") for name in map(str, data) if name.startswith("part_")]
+        rows = self.contents["row_part"] == index
+        data = self.contents.picked(part=index, row=rows)
+        names = [name.removeprefix("part_") for name in data.variables if name.startswith("part_")]
         values: dict[str, Any] = {
-            name: data[f"part_{name}"].values[()] for name in names if name in PartCurves.__annotations__
+            name: data[f"part_{name}"][()] for name in names if name in PartCurves.__annotations__
         }
         return PartCurves(
             key=key, **values, column=self._column(index), kc_table=self._part_kc_table(key), memory=self._memory(index)
@@ -160,9 +158,9 @@ class PayloadDatabase(Summarised):
     @property
     def kc_table(self) -> KcTable | None:
         """The file's own table against amplitude. Gaps are filled along KC, holding the end values."""
-        if "kc_added_mass" not in self.dataset:
+        if "kc_added_mass" not in self.contents:
             return None
-        return _kc_table(self.dataset["kc_added_mass"], self.dataset["kc_damping"], self.dataset["kc_length"])
+        return _kc_table(self.contents, "kc")
 
     def lowering(self, speed: float) -> xr.Dataset:
         """Find the added mass and the slamming against time, for a lowering into still water.
@@ -178,7 +176,7 @@ class PayloadDatabase(Summarised):
             `curve_added_mass` in kg at each `lowering_time` in s, the `slamming_force` v² dA33/dh in N, and the
             `slamming_impulse` of each jump in N s.
         """
-        if "curve_submergence" not in self.dataset:
+        if "curve_submergence" not in self.contents:
             raise InputError(f"{self.source}: holds no curve of added mass against submergence")
         if not 0 < speed < np.inf:
             raise InputError(f"the lowering speed must be positive (found {speed} m/s)")
@@ -194,35 +192,34 @@ class PayloadDatabase(Summarised):
         )
 
     def _labels(self, name: str) -> tuple[str, ...]:
-        return tuple(map(str, self.dataset[name].values)) if name in self.dataset.variables else ()
+        return tuple(map(str, self.contents[name])) if name in self.contents else ()
 
     def _column(self, index: int) -> WaterColumn | None:
-        if "column_part" not in self.dataset or index not in self.dataset["column_part"].values:
+        if "column_part" not in self.contents or index not in self.contents["column_part"]:
             return None
-        data = self.dataset.isel(column_row=self.dataset["column_part"].values == index)
-        values = {name: data[f"column_{name}"].values for name in WaterColumn.__annotations__ if name != "area"}
+        data = self.contents.picked(column_row=self.contents["column_part"] == index)
+        values = {name: data[f"column_{name}"] for name in WaterColumn.__annotations__ if name != "area"}
         return WaterColumn(area=float(data["column_area"][0]), **values)
 
     def _memory(self, index: int) -> PartMemory | None:
-        if "memory_part" not in self.dataset:
+        if "memory_part" not in self.contents:
             return None
-        data = self.dataset.isel(part=index, memory_row=self.dataset["memory_part"].values == index)
-        return PartMemory(**{name: data[f"memory_{name}"].values[()] for name in PartMemory.__annotations__})
+        data = self.contents.picked(part=index, memory_row=self.contents["memory_part"] == index)
+        return PartMemory(**{name: data[f"memory_{name}"][()] for name in PartMemory.__annotations__})
 
     def _part_kc_table(self, key: str) -> KcTable | None:
         if key not in self._labels("kc_part"):
             return None
-        data = self.dataset.sel(kc_part=key)
-        return _kc_table(data["part_kc_added_mass"], data["part_kc_damping"], data["part_kc_length"])
+        return _kc_table(self.contents.picked(kc_part=self._labels("kc_part").index(key)), "part_kc")
 
 
-def _kc_table(added_mass: xr.DataArray, damping: xr.DataArray, length: xr.DataArray) -> KcTable:
-    kc = added_mass["kc"].values.astype(float)
-    tables = np.array([table.transpose("kc", "kc_period").values for table in (added_mass, damping)], dtype=float)
+def _kc_table(data: Contents, prefix: str) -> KcTable:
+    kc, stored = data["kc"].astype(float), (data.variables[f"{prefix}_{name}"] for name in ("added_mass", "damping"))
+    tables = np.array([table.values if table.dims[0] == "kc" else table.values.T for table in stored], dtype=float)
     known = np.isfinite(tables).all(axis=0)
     tested = known.any(axis=0)
     for period in np.flatnonzero(tested):
         for table in tables:
             table[:, period] = np.interp(kc, kc[known[:, period]], table[known[:, period], period])
-    periods = added_mass["kc_period"].values.astype(float)[tested]
-    return KcTable(kc, periods, tables[0][:, tested], tables[1][:, tested], float(length))
+    periods = data["kc_period"].astype(float)[tested]
+    return KcTable(kc, periods, tables[0][:, tested], tables[1][:, tested], float(data[f"{prefix}_length"]))

@@ -1,5 +1,7 @@
 """The variables of a payload database. Names, once released, stay."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,6 +10,7 @@ import xarray as xr
 
 from leeside.conventions import DOFS
 from leeside.errors import InputError
+from leeside.hydro_db.contents import Contents
 from leeside.hydro_db.netcdf import FileFormat, Variable, check_variable, labelled
 
 PAYLOAD_FORMAT = FileFormat("payload", 1)
@@ -137,13 +140,13 @@ def payload_dataset(values: Mapping[str, Any]) -> xr.Dataset:
     return dataset.set_coords([name for name in ("rho", "g", "water_depth", "period") if name in dataset])
 
 
-def check_payload_dataset(dataset: xr.Dataset, source: str) -> None:
+def check_payload_dataset(contents: Contents, source: str) -> None:
     """Refuse a dataset from which a reader would take wrong numbers."""
-    groups = [group for group in _GROUPS if any(name in dataset.variables and name not in _SHARED for name in group)]
+    groups = [group for group in _GROUPS if any(name in contents and name not in _SHARED for name in group)]
     if not groups:
         raise InputError(f"{source}: is damaged: it holds neither curves against submergence nor tables against KC")
     for name, variable in (entry for group in groups for entry in group.items()):
-        check_variable(dataset, name, variable.dims, source, has_gaps=name in _WITH_GAPS)
+        check_variable(contents, name, variable.dims, source, has_gaps=name in _WITH_GAPS)
     for name in ("submergence", "omega", "kc", "kc_period"):
-        if name in dataset.variables and (not dataset[name].size or (np.diff(dataset[name].values) <= 0).any()):
+        if name in contents and (not contents[name].size or (np.diff(contents[name]) <= 0).any()):
             raise InputError(f"{source}: is damaged: '{name}' should be ascending")

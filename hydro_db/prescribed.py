@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-import xarray as xr
 
 from leeside.conventions import Complexes, Floats
+from leeside.hydro_db.contents import Contents
 from leeside.hydro_db.interpolation import Curve, even_headings, frequency_curve, heading_weights
 from leeside.hydro_db.motions import SEAS, relative_gaps
 from leeside.waves import Water, wavenumber
@@ -32,8 +32,8 @@ class PrescribedMotion:
     water: Water
 
     @classmethod
-    def of(cls, dataset: xr.Dataset, water: Water) -> Self:
-        omega, values, poles, centre = (dataset[f"prescribed_{n}"].values for n in ("omega", "rao", "pole", "centre"))
+    def of(cls, contents: Contents, water: Water) -> Self:
+        omega, values, poles, centre = (contents[f"prescribed_{n}"] for n in ("omega", "rao", "pole", "centre"))
         return cls(omega, values, poles, centre, water)
 
     def variables(self) -> dict[str, Any]:

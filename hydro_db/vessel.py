@@ -1,8 +1,11 @@
 """A vessel database in memory, with its coefficients at any frequency and heading."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from os import PathLike
+from typing import Self, Union
 
 import numpy as np
 import xarray as xr
@@ -11,30 +14,31 @@ from numpy.typing import ArrayLike
 from leeside.conventions import Complexes, Floats
 from leeside.errors import InputError
 from leeside.files import StrPath
+from leeside.hydro_db.contents import Contents
+from leeside.hydro_db.database import Database, DatasetOnDemand
 from leeside.hydro_db.interpolation import Remembered, frequency_curve, heading_weights
 from leeside.hydro_db.motions import RigidBody
-from leeside.hydro_db.netcdf import join_complex, stored_warnings
+from leeside.hydro_db.netcdf import read_one_of
 from leeside.hydro_db.prescribed import PrescribedMotion
 from leeside.hydro_db.retardation import Retardation
 from leeside.hydro_db.vessel_schema import FIELD, SOLUTION, VESSEL_FORMAT, check_vessel_dataset
-from leeside.summary import Summarised
 from leeside.waves import Water
 
 SAME_FREQUENCY = 1e-6  # relative: a period typed to seven digits is the stored one
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class VesselDatabase(Summarised):
+class VesselDatabase(Database):
     """Matrices are (force, motion) about the origin. `source` names the database in messages."""
 
-    dataset: xr.Dataset
+    dataset: DatasetOnDemand = DatasetOnDemand()
     source: str = "vessel database"
 
     def __post_init__(self) -> None:
-        check_vessel_dataset(self.dataset, self.source)
+        check_vessel_dataset(self.contents, self.source)
 
     def _facts(self) -> dict[str, str]:
-        condition, periods, depth = self.dataset.attrs.get("condition"), 2 * np.pi / self.omega, self.water.depth
+        condition, periods, depth = self.contents.attrs.get("condition"), 2 * np.pi / self.omega, self.water.depth
         facts = {"Vessel": self.name} | ({"Condition": str(condition)} if condition else {})
         if self.is_prescribed:
             facts["Motion"] = "prescribed by RAOs"
@@ -42,16 +46,16 @@ class VesselDatabase(Summarised):
             facts["Mass"] = f"{self.inertia[0, 0] / 1e3:,.0f} t"
         return facts | {
             "Periods": f"{len(periods)}, from {periods.min():.1f} to {periods.max():.1f} s",
-            "Headings": str(self.dataset.sizes["wave_direction"]),
+            "Headings": str(len(self.contents["wave_direction"])),
             "Water": f"{depth:g} m deep" if np.isfinite(depth) else "deep",
             "Shielding": "can be computed" if self.has_field else "cannot be computed, since there is no mesh",
         }
 
     @classmethod
-    def of(cls, given: "GivenVessel") -> "VesselDatabase":
+    def of(cls, given: GivenVessel) -> VesselDatabase:
         if isinstance(given, VesselDatabase):
             return given
-        return cls(join_complex(given)) if isinstance(given, xr.Dataset) else cls.open(given)
+        return cls.open(given) if isinstance(given, str | PathLike) else cls(Contents.of(given).with_complex())
 
     @classmethod
     def open(cls, path: StrPath) -> Self:
@@ -67,20 +71,15 @@ class VesselDatabase(Summarised):
         VesselDatabase
             The database, whose `dataset` is in SI units and radians.
         """
-        return cls(VESSEL_FORMAT.read(path), str(path))
+        return cls(read_one_of([VESSEL_FORMAT], path), str(path))
 
     @property
     def name(self) -> str:
-        return str(self.dataset.attrs.get("name", "Vessel"))
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """What the build warned of."""
-        return stored_warnings(self.dataset)
+        return str(self.contents.attrs.get("name", "Vessel"))
 
     @cached_property
     def water(self) -> Water:
-        return Water(*(float(self.dataset[name]) for name in ("water_depth", "rho", "g")))
+        return Water(*(float(self.contents[name]) for name in ("water_depth", "rho", "g")))
 
     @cached_property
     def omega(self) -> Floats:
@@ -90,7 +89,7 @@ class VesselDatabase(Summarised):
     @property
     def is_prescribed(self) -> bool:
         """Whether the motion is given by RAOs. There are then no forces and no matrices."""
-        return "prescribed_rao" in self.dataset.variables
+        return "prescribed_rao" in self.contents
 
     @property
     def inertia(self) -> Floats:
@@ -110,13 +109,13 @@ class VesselDatabase(Summarised):
     def linear_damping(self) -> Floats:
         """Linear roll damping and the user's extra damping. In time, use it with `quadratic_roll_damping`."""
         damping = self.external_damping.copy()
-        damping[3, 3] -= float(self.dataset.get("equivalent_roll_damping", 0.0))
+        damping[3, 3] -= float(self.contents.get("equivalent_roll_damping", 0.0))
         return damping
 
     @property
     def quadratic_roll_damping(self) -> float:
         """In N m s2/rad2: the moment about x is minus this, times the roll rate, times its magnitude."""
-        return float(self.dataset.get("quadratic_roll_damping", 0.0))
+        return float(self.contents.get("quadratic_roll_damping", 0.0))
 
     @property
     def added_mass_at_infinity(self) -> Floats:
@@ -125,20 +124,20 @@ class VesselDatabase(Summarised):
 
     @property
     def retardation(self) -> Retardation | None:
-        if "retardation" not in self.dataset:
+        if "retardation" not in self.contents:
             return None
         return Retardation(self._array("time"), self._array("retardation"), self._array("retardation_added_mass"))
 
     @property
     def has_field(self) -> bool:
         """Whether the mesh and its source strengths are stored, from which the disturbed wave follows."""
-        return "radiation_sources" in self.dataset
+        return "radiation_sources" in self.contents
 
     @property
     def holds_whole_solution(self) -> bool:
         """Whether another loading can be made from this database with no new solve."""
-        whole = all(name in self.dataset.variables for name in FIELD | SOLUTION)
-        return whole and bool(np.isin(self.dataset["solved_omega"].values, self.omega).all())
+        whole = all(name in self.contents for name in FIELD | SOLUTION)
+        return whole and bool(np.isin(self.contents["solved_omega"], self.omega).all())
 
     @cached_property
     def body(self) -> RigidBody:
@@ -177,15 +176,15 @@ class VesselDatabase(Summarised):
         return wanted
 
     def _array(self, name: str) -> Floats:
-        if self.is_prescribed and name not in self.dataset.variables:
+        if self.is_prescribed and name not in self.contents:
             raise InputError(f"{self.source}: its motion is prescribed by RAOs, so it holds no {name}")
-        view = self.dataset.variables[name].values.view()
+        view = self.contents[name].view()
         view.flags.writeable = False
         return view
 
     @cached_property
     def _prescribed(self) -> PrescribedMotion:
-        return PrescribedMotion.of(self.dataset, self.water)
+        return PrescribedMotion.of(self.contents, self.water)
 
     @cached_property
     def _excitation(self) -> Remembered:
@@ -200,4 +199,4 @@ class VesselDatabase(Summarised):
         return Remembered(frequency_curve(self.omega, self._array("radiation_damping")))
 
 
-GivenVessel = VesselDatabase | xr.Dataset | StrPath
+GivenVessel = Union[VesselDatabase, "xr.Dataset", StrPath]

@@ -1,5 +1,7 @@
 """The variables of a vessel database. Names, once released, stay."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,6 +10,7 @@ import xarray as xr
 
 from leeside.conventions import DOFS
 from leeside.errors import InputError
+from leeside.hydro_db.contents import Contents
 from leeside.hydro_db.netcdf import FileFormat, Variable, check_variable, labelled
 
 VESSEL_FORMAT = FileFormat("vessel", 1)
@@ -133,27 +136,27 @@ def vessel_dataset(values: Mapping[str, Any]) -> xr.Dataset:
     return dataset.set_coords(_SCALAR_COORDINATES)
 
 
-def check_vessel_dataset(dataset: xr.Dataset, source: str) -> None:
+def check_vessel_dataset(contents: Contents, source: str) -> None:
     """Refuse a dataset from which a reader would take wrong numbers."""
     expected = dict(REQUIRED)
-    if "prescribed_rao" in dataset.variables:
+    if "prescribed_rao" in contents:
         expected = {name: variable for name, variable in REQUIRED.items() if len(variable.dims) < 2} | PRESCRIBED
     for group in (RETARDATION, FIELD, QUADRATIC_DAMPING):
-        if any(name in dataset.variables for name in group):
+        if any(name in contents for name in group):
             expected |= group
-    if "diffraction_sources" in dataset.variables:
+    if "diffraction_sources" in contents:
         expected = {name: variable for name, variable in expected.items() if name not in _MODES} | _IN_PLACE_OF_MODES
     for name, variable in expected.items():
-        check_variable(dataset, name, variable.dims, source)
+        check_variable(contents, name, variable.dims, source)
     if "first_mode" in expected:
-        first, count = dataset["first_mode"].values, dataset["mode_count"].values
-        if (first < 0).any() or (count < 1).any() or (first + count > dataset.sizes["mode"]).any():
+        first, count = contents["first_mode"], contents["mode_count"]
+        if (first < 0).any() or (count < 1).any() or (first + count > len(contents["diffraction_modes"])).any():
             raise InputError(f"{source}: is damaged: 'first_mode' and 'mode_count' point outside 'diffraction_modes'")
-    omega, heading = dataset["omega"].values, dataset["heading"].values
+    omega, heading = contents["omega"], contents["heading"]
     if not omega.size or omega[0] <= 0 or (np.diff(omega) <= 0).any():
         raise InputError(f"{source}: is damaged: 'omega' should be positive and ascending")
     if not heading.size or not np.allclose(heading, np.linspace(0, 2 * np.pi, heading.size, endpoint=False)):
         raise InputError(f"{source}: is damaged: 'heading' should go evenly round the circle from 0")
     for name in _MATRIX:
-        if tuple(dataset[name].values) != DOFS:
+        if tuple(contents[name]) != DOFS:
             raise InputError(f"{source}: is damaged: '{name}' should be {', '.join(DOFS)}")

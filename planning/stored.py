@@ -32,6 +32,6 @@ def read_dataset(path: StrPath) -> xr.Dataset:
         coordinates in degrees, such as `heading_deg`, to select by.
     """
     of_a_lift = SERIES_FORMAT, LIMITS_FORMAT, SWEEP_FORMAT, RESPONSE_FORMAT, SCREEN_FORMAT, MAP_FORMAT, WINDOWS_FORMAT
-    dataset = read_one_of((VESSEL_FORMAT, PAYLOAD_FORMAT, *of_a_lift, IMPACT, TOUCHDOWN, STUDY), path)
+    dataset = read_one_of((VESSEL_FORMAT, PAYLOAD_FORMAT, *of_a_lift, IMPACT, TOUCHDOWN, STUDY), path).dataset()
     dated = [name for name, array in dataset.variables.items() if " since " in str(array.attrs.get("units"))]
     return xr.decode_cf(dataset, decode_timedelta=False) if dated else dataset

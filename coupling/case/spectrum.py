@@ -1,5 +1,7 @@
 """One directional spectrum, chosen from the file of a wave model or a buoy."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path

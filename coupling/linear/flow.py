@@ -39,7 +39,7 @@ class Seaway:
         self._body = RigidBody(inertia, ballasted.stiffness, ballasted.damping)
         self._station_keeping = station_keeping(lift)
         names = () if vessel.is_prescribed else ("added_mass", "radiation_damping")
-        self._curves = [frequency_curve(vessel.omega, vessel.dataset[name].to_numpy()) for name in names]
+        self._curves = [frequency_curve(vessel.omega, vessel.contents[name]) for name in names]
         self._known: dict[bytes, VesselWaves] = {}
         self._orders, self._scattered = list[Floats](), list[Complexes]()
 

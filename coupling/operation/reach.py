@@ -21,7 +21,7 @@ _UNDER_THE_KEEL = 15.0  # m, from which a payload meets neither the hull nor the
 
 def draught_of(lift: Lift) -> float:
     """A generous one if the database has no mesh."""
-    return -float(lift.vessel.dataset["panel_corners"][..., 2].min()) if lift.vessel.has_field else 15.0
+    return -float(lift.vessel.contents["panel_corners"][..., 2].min()) if lift.vessel.has_field else 15.0
 
 
 def least_depth(path: Run) -> float:

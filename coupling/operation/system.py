@@ -20,7 +20,7 @@ def station_keeping(lift: Lift) -> tuple[Floats, Floats]:
     setting, vessel = lift.case.station_keeping, lift.vessel
     if vessel.is_prescribed:
         return CARRIER_MASS * CARRIER_OMEGA**2, 2 * CARRIER_MASS * CARRIER_OMEGA
-    whole = vessel.inertia + vessel.dataset["added_mass"].isel(omega=0).to_numpy()
+    whole = vessel.inertia + vessel.contents["added_mass"][0]
     mass = np.outer(_HORIZONTAL, _HORIZONTAL) * (whole + whole.T) / 2
     omega = 2 * math.pi / setting.period_s
     return mass * omega**2, 2 * setting.damping_ratio * mass * omega
@@ -33,7 +33,7 @@ def _vessel(lift: Lift) -> Vessel:
         return FIXED_VESSEL._replace(mass=CARRIER_MASS, damping=dampers, stiffness=springs, fixed=False)
     if retardation is None:
         advice = "They need more periods: build it without [waves] periods_s, or import a wider range"
-        if "retardation_rao_error" in database.dataset and "solved_omega" in database.dataset:
+        if "retardation_rao_error" in database.contents and "solved_omega" in database.contents:
             advice = "Their fit failed its checks: see the warnings, and the damping that `leeside inspect` plots"
         raise lift.refusal("vessel", f"{lift.case.vessel} has no retardation functions. {advice}")
     springs, dampers = station_keeping(lift)

@@ -165,7 +165,7 @@ def payload_model(
     """`source` names the payload file in messages."""
     shapes, water = list(_shapes(file, database, density, source)), Water()
     if database is not None:
-        water = Water(density=float(database.dataset["rho"]), gravity=float(database.dataset["g"]))
+        water = Water(density=float(database.contents["rho"]), gravity=float(database.contents["g"]))
     with collected_warnings() as caveats:
         _warn_of_surface(shapes, database)
         level = _assembled(file, shapes, water)

@@ -287,7 +287,7 @@ def _reduced_field(box: WaveBox, vessel: VesselDatabase, from_surface: bool, pro
 
 def shielded_basis(box: WaveBox, vessel: VesselDatabase, from_surface: bool, progress: Progress = silent) -> WaveBasis:
     """With `from_surface`, the disturbed wave decays from its surface value as an undisturbed one does."""
-    water, identity = vessel.water, (code_digest(__name__), content_hash(vessel.dataset), box, from_surface)
+    water, identity = vessel.water, (code_digest(__name__), content_hash(vessel.contents), box, from_surface)
     omega, shapes, incident, diffracted, radiated, *short = cached_arrays(
         identity, lambda: _reduced_field(box, vessel, from_surface, progress)
     )

@@ -69,7 +69,7 @@ def replay_worst_seed(
     case = rig.cases[rig.case_names.index(cell["case"].item())]
     keys = lift.case.model_copy(update={"sea": rig.sea(float(cell["sample_hs"]), tp_s, heading_deg)})
     case = replace(case, lift=replace(case.lift, case=keys))
-    series = run_seeds(case, range(seed, seed + 1), series=True, workers=1)
+    series = run_seeds(case, range(seed, seed + 1), series=True, workers=1).dataset()
     return series.assign_attrs(SERIES_FORMAT.attributes(case.lift.inputs()), mass_case=cell["case"].item())
 
 

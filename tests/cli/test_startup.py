@@ -1,5 +1,7 @@
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -50,3 +52,12 @@ with contextlib.suppress(SystemExit):
 assert not {"charset_normalizer", "numba", "numpy", "pandas", "scipy", "xarray"} & sys.modules.keys()
 """
     assert "simulate" in subprocess.run([sys.executable, "-c", script], check=True, capture_output=True).stdout.decode()
+
+
+def test_a_second_simulation_needs_no_xarray(tmp_path):
+    shutil.copytree(Path(__file__).parents[1] / "released" / "0.2.0", tmp_path, dirs_exist_ok=True)
+    command = [sys.executable, "-X", "importtime", "-m", "leeside.cli", "simulate", "lift.toml", "--seeds", "2"]
+    first, second = (subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True) for _ in "12")
+    assert "Max wire" in second.stdout and second.stdout == first.stdout
+    assert "xarray.core" in first.stderr  # which builds the payload's database
+    assert "xarray.core" not in second.stderr and "pandas.core" not in second.stderr
