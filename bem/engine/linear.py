@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.linalg import lapack
 
+from leeside.bem.engine.gauss_seidel import GaussSeidel
 from leeside.conventions import Complexes, Floats, Integers
 from leeside.errors import LeesideError
 
@@ -49,7 +50,7 @@ def iterate(matrix: Complexes, right_sides: Complexes, blocks: list[slice]) -> C
     Neighbouring headings have few independent directions. Only those are solved for, and each step works only on those
     that are left in the residual.
     """
-    factors = [lapack.cgetrf(matrix[block, block].T)[:2] for block in blocks]
+    sweep = GaussSeidel.of(matrix, blocks)
     values, vectors = np.linalg.eigh(_gram(right_sides))
     kept = ~(values <= _ROUNDING**2)  # a NaN must not pass for nothing
     mixing, gram = vectors[:, kept], np.diag(values[kept] + 0j)  # mixing is (problem, direction)
@@ -59,7 +60,7 @@ def iterate(matrix: Complexes, right_sides: Complexes, blocks: list[slice]) -> C
     for _ in range(_MOST_ITERATIONS):
         if np.vecdot(mixing, mixing @ gram).real.max() <= _RESIDUAL**2:
             return solution @ mixing.conj().T.astype(np.complex64)
-        step, image = _sweep(matrix, blocks, factors, residual @ _orthonormaliser(gram, _RESIDUAL))
+        step, image = sweep(residual @ _orthonormaliser(gram, _RESIDUAL))
         if not np.isfinite(image).all():
             break
         for old_step, old_image, old_adjoint in history:
@@ -74,21 +75,6 @@ def iterate(matrix: Complexes, right_sides: Complexes, blocks: list[slice]) -> C
         residual -= image @ share
         gram = _gram(residual)
     return None
-
-
-def _sweep(
-    matrix: Complexes, blocks: list[slice], factors: list[tuple[Complexes, Integers]], vectors: Complexes
-) -> tuple[Complexes, Complexes]:
-    """z = (D + L)^-1 v, and K z = v + U z. The two together read the matrix once (Eisenstat's trick)."""
-    count = vectors.shape[1]
-    vectors = np.pad(vectors, [(0, 0), (0, -count % (4 if count <= 4 else 8))])  # BLAS is slow on part of a register
-    step = np.zeros_like(vectors)
-    for block, factor in zip(blocks, factors, strict=True):
-        rest = vectors[block] - matrix[block, : block.start] @ step[: block.start]
-        step[block, :count] = lapack.cgetrs(*factor, rest[:, :count], trans=1)[0]
-    for block in blocks[:-1]:
-        vectors[block] += matrix[block, block.stop :] @ step[block.stop :]
-    return step[:, :count].copy(), vectors[:, :count].copy()
 
 
 def _gram(vectors: Complexes) -> Complexes:
