@@ -60,7 +60,10 @@ def simulate(folder: Path) -> bool:
 
 
 def vessel(folder: Path) -> bool:
-    """The same. Each build has a folder of its own, where it finds no solution to reuse."""
+    """The same. Each build has a folder of its own, where it finds no solution to reuse.
+
+    A host's speed drifts, so there are builds both before and after the peer's long run.
+    """
     omegas = job_frequencies(40)
     text = VESSEL_FILE.format(mesh=HULL, periods=(2 * np.pi / omegas).tolist(), headings=np.degrees(HEADINGS).tolist())
 
@@ -71,8 +74,9 @@ def vessel(folder: Path) -> bool:
 
     build("compiling", "--set", "waves.periods_s=[8]")
     job = load_surface(HULL, symmetric=True), Water(), omegas
-    ours = statistics.median(build(str(number)) for number in range(ROUNDS["vessel"]))
+    before = [build(f"before {number}") for number in range(ROUNDS["vessel"])]
     theirs = run_apart(run_capytaine, job, warm_up(*job)).seconds
+    ours = statistics.median([*before, *(build(f"after {number}") for number in range(ROUNDS["vessel"]))])
     print("The whole `leeside vessel` command, with its file")
     print(f"  Leeside {ours:.3g} s; expert Capytaine {theirs:.3g} s")
     print(f"  Ratio {theirs / ours:.1f} (required: {REQUIRED_RATIO:g})")
