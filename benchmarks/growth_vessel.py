@@ -41,7 +41,7 @@ def build(surface: WettedSurface, periods: int) -> tuple[np.ndarray, int, int]:
     dataset, _ = solve_vessel(surface, LOADING, Water(), omega=omega)
     with tempfile.TemporaryDirectory() as folder:
         write_dataset(dataset, Path(folder, "vessel.nc"))
-    return np.diag(dataset["added_mass"].values[-1]), dataset.sizes["solved_omega"], dataset.sizes["heading"]
+    return np.diag(dataset["added_mass"][-1]), len(dataset["solved_omega"]), len(dataset["heading"])
 
 
 def main(arguments: Sequence[str] | None = None) -> float:

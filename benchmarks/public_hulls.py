@@ -80,7 +80,7 @@ def roll_and_pitch(surface: WettedSurface, loading: Loading, omega: np.ndarray) 
 
 def mesh_check(surface: WettedSurface, loading: Loading, omega: np.ndarray) -> tuple[str, bool]:
     """A build's own estimate of its error, and whether it fails on that."""
-    check = solve_vessel(surface, loading, WATER, omega=omega)[0].sel(check="mesh")
+    check = solve_vessel(surface, loading, WATER, omega=omega)[0].dataset().sel(check="mesh")
     return f"{float(check['check_value']):.1%}", not check["check_passed"]
 
 

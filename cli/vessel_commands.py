@@ -27,15 +27,15 @@ def vessel(
 ) -> None:
     """Build a vessel database from a mesh. --set condition=NAME chooses a loading condition."""
     with quick_imports(dask=False):
-        from leeside.coupling.vessel_file import build_vessel
+        from leeside.coupling.vessel_file import vessel_database
         from leeside.hydro_db.particulars import Particulars
 
     with progress_bars() as progress:
-        database = build_vessel(vessel_file, output, engine=engine.value, overrides=overrides or (), progress=progress)
+        database = vessel_database(vessel_file, output, overrides or (), engine.value, progress).contents
     summary = {
         "database": str(output),
         "engine": database.attrs["engine"],
-        "frequencies": database.sizes["omega"],
+        "frequencies": len(database["omega"]),
         "volume_m3": float(database["displaced_volume"]),
         "gm_m": float(database["metacentric_height"]),
         "roll_period_s": float(database["roll_period"]),

@@ -10,6 +10,7 @@ import mmap
 import sys
 import threading
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -68,7 +69,9 @@ def _unpacked(variable: Any) -> tuple[Any, ...]:
     variable.set_auto_maskandscale(any(np.any(each == each) for each in packing))  # a NaN marks itself
     values = variable[...]
     values = np.asarray(np.where(values.mask, np.nan, values) if np.ma.isMaskedArray(values) else values)
-    kind = bool if attributes.pop("dtype", "") == "bool" else str if variable.dtype is str else values.dtype
+    kind = str if variable.dtype is str else values.dtype
+    if str(attributes.get("dtype")) == "bool":
+        kind = attributes.pop("dtype")
     return variable.dimensions[: values.ndim], values.astype(kind, copy=False), attributes
 
 
@@ -89,16 +92,44 @@ def _padded(content: bytes) -> bytes:
     return content + bytes(_READ_AHEAD) if content.startswith(b"CDF") else content
 
 
-def save_netcdf(dataset: xr.Dataset, path: Path, encoding: dict[Any, Any]) -> None:
-    """As netCDF-4. The library cannot append to a file that it made in memory, so it gets the path where it can."""
-    if str(path.absolute()).isascii():
-        dataset.to_netcdf(path, engine="netcdf4", format="NETCDF4", encoding=encoding)
-        return
+def save_netcdf(variables: Mapping[Any, tuple[Any, ...]], attributes: Mapping[str, Any], path: Path) -> None:
+    """The inverse of `read_netcdf`, as netCDF-4.
+
+    The library cannot append to a file that it made in memory, so it gets the path where it can.
+    """
     import netCDF4
 
-    file = netCDF4.Dataset("content", "w", memory=0)
-    try:
-        dataset.dump_to_store(xr.backends.NetCDF4DataStore(file), encoding=encoding)  # type: ignore[no-untyped-call]
-    finally:
-        content = file.close()
-    path.write_bytes(content)
+    is_named = str(path.absolute()).isascii()
+    with _library_lock():
+        file = netCDF4.Dataset(path, "w") if is_named else netCDF4.Dataset("content", "w", memory=0)
+        try:
+            file.setncatts(dict(attributes))
+            # Each turn from defining to writing costs the library a pass over all that is defined.
+            for variable, values in [_defined(file, name, *each) for name, each in variables.items()]:
+                variable[...] = values
+        finally:
+            content = file.close()
+    if not is_named:
+        path.write_bytes(content)
+
+
+def _defined(
+    file: Any, name: str, dims: tuple[str, ...], values: Any, attributes: Mapping[str, Any]
+) -> tuple[Any, Any]:
+    """A new variable, and its values as it takes them. Numbers get a checksum."""
+    for dim, size in zip(dims, values.shape, strict=True):
+        if dim not in file.dimensions:
+            file.createDimension(dim, size)
+    own, kind = dict(attributes), values.dtype.kind
+    gap = own.pop("_FillValue", np.nan if kind == "f" else None)
+    if kind == "b":
+        values, own["dtype"] = values.astype(np.int8), "bool"
+    if kind in "OSU":
+        values, stored = values.astype(str).astype(object), str
+    else:
+        stored = values.dtype.newbyteorder("=")
+    is_checked = bool(kind in "fiu" and values.ndim and values.size)
+    variable = file.createVariable(name, stored, dims, fletcher32=is_checked, fill_value=gap)
+    variable.set_auto_maskandscale(False)
+    variable.setncatts(own)
+    return variable, values

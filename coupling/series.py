@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -231,7 +230,7 @@ def simulated(
     result = run_seeds(prepared, seeds, series=series, part_forces=part_forces, workers=workers, progress=progress)
     own = {"vessel": lift.vessel_in_words} | ({"phase": lift.phase_name} if lift.phase_name else {})
     caveats = [*lift.warnings, *caveats, *json.loads(result.attrs["warnings"])]
-    return replace(result, attrs=own | SERIES_FORMAT.attributes(lift.inputs(), caveats))
+    return result.with_attrs(own | SERIES_FORMAT.attributes(lift.inputs(), caveats))
 
 
 def run_seeds(
@@ -285,4 +284,4 @@ def run_seeds(
         }
     names = {"seed": list(seeds), "line": rigging.line_names, "part": prepared.model.part_names}
     names |= {"hoist": [hoist.wire for hoist in rigging.hoists], "body": list(prepared.model.bodies)}
-    return replace(labelled_contents(names | values, _VARIABLES), attrs={"warnings": json.dumps(caveats)})
+    return labelled_contents(names | values, _VARIABLES).with_attrs(warnings=json.dumps(caveats))

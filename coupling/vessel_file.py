@@ -24,6 +24,7 @@ from leeside.coupling.vessel_case import VesselFile, load_vessel
 from leeside.dict_cases import Case, case_file
 from leeside.errors import InputError, warn
 from leeside.files import StrPath, check_writable
+from leeside.hydro_db.contents import Contents
 from leeside.hydro_db.netcdf import input_hash, write_dataset
 from leeside.hydro_db.vessel import VesselDatabase
 from leeside.hydro_db.vessel_schema import VESSEL_FORMAT
@@ -103,7 +104,7 @@ class VesselBuild:
         except InputError:
             return None
 
-    def solver(self) -> Callable[..., tuple[xr.Dataset, list[str]]]:
+    def solver(self) -> Callable[..., tuple[Contents, list[str]]]:
         """Mesh the hull. What is returned reads no file and can be pickled, and its result goes to `write`."""
         from leeside.bem.vessel.build import solve_vessel
 
@@ -125,17 +126,17 @@ class VesselBuild:
             source=str(self.source),
         )
 
-    def write(self, dataset: xr.Dataset, warnings: Sequence[str]) -> xr.Dataset:
+    def write(self, contents: Contents, warnings: Sequence[str]) -> Contents:
         messages = [f"{self.vessel.name}: {message}" for message in (*self._doubts, *warnings)]
-        dataset = dataset.assign_attrs(_own_attributes(self.vessel), **VESSEL_FORMAT.attributes(self.inputs, messages))
-        keys = self.key, dataset.attrs["solution_hash"], input_hash(self.inputs["hull"]), *_centre_keys(self.vessel)
+        contents = contents.with_attrs(_own_attributes(self.vessel), **VESSEL_FORMAT.attributes(self.inputs, messages))
+        keys = self.key, contents.attrs["solution_hash"], input_hash(self.inputs["hull"]), *_centre_keys(self.vessel)
         try:
-            write_dataset(dataset, self.output, keys=keys)
+            write_dataset(contents, self.output, keys=keys)
         except InputError:
             if self.finished() is None:  # else another build got there first, and Windows keeps its file
                 raise
-        self.store.tidy(dataset.attrs["solution_hash"])
-        return dataset
+        self.store.tidy(contents.attrs["solution_hash"])
+        return contents
 
 
 def _own_attributes(vessel: VesselFile) -> dict[str, Any]:

@@ -90,3 +90,16 @@ class Contents:
         return replace(
             self, variables={name: joined(each) for name, each in self.variables.items() if name != "complex"}
         )
+
+    def with_parts(self) -> Self:
+        """The inverse. The dimension comes first, as Capytaine has it."""
+        parts = {
+            name: Array(("complex", *array.dims), np.stack([array.values.real, array.values.imag]), array.attrs)
+            for name, array in self.variables.items()
+            if array.values.dtype.kind == "c"
+        }
+        labels = {"complex": Array(("complex",), np.array(["re", "im"]), {"units": "1"})} if parts else {}
+        return replace(self, variables={**self.variables, **parts, **labels})
+
+    def with_attrs(self, *given: Mapping[str, Any], **more: Any) -> Self:
+        return replace(self, attrs=self.attrs | dict(*given, **more))

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from leeside import __version__
@@ -136,19 +137,32 @@ def check_variable(contents: Contents, name: str, dims: tuple[str, ...], source:
             raise InputError(f"{source}: is damaged: '{name}' holds values that are not finite")
 
 
-def split_complex(dataset: xr.Dataset) -> xr.Dataset:
-    """Give complex variables a first dimension `complex` of `re` and `im`, as Capytaine does."""
-    parts = {
-        name: (("complex", *array.dims), np.stack([array.values.real, array.values.imag]), array.attrs)
-        for name, array in dataset.data_vars.items()
-        if array.dtype.kind == "c"
-    }
-    if not parts:
-        return dataset
-    return dataset.assign(parts).assign_coords(complex=("complex", ["re", "im"], {"units": "1"}))
+def _encoded(array: Array | xr.Variable) -> Array:
+    """Times become numbers, and objects the numbers or the text that they hold. A gap in text is empty."""
+    if array.values.dtype.kind in "mMO":
+        array = xr.Variable(array.dims, array.values, array.attrs)
+        array = xr.coders.CFTimedeltaCoder().encode(xr.coders.CFDatetimeCoder().encode(array))
+    values = array.values
+    if values.dtype.kind == "O":
+        gap = "" if any(isinstance(each, str | bytes) for each in values.flat) else np.nan
+        values = np.array(np.where(pd.isna(values), gap, values).tolist())
+    return Array(array.dims, values, dict(array.attrs))
 
 
-def write_dataset(dataset: xr.Dataset, path: StrPath, *, keys: Sequence[str] = ()) -> None:
+def _save(contents: Contents, path: Path) -> None:
+    """By the CF conventions, a variable lists its coordinates, and the file lists those of no variable."""
+    arrays = {name: _encoded(array) for name, array in contents.variables.items()}
+    axes = {name for name, array in arrays.items() if array.dims == (name,)}
+    others = sorted(map(str, contents.coordinates.intersection(arrays) - axes))
+    unlisted = set(others)
+    for name in arrays.keys() - axes - unlisted:
+        if own := [other for other in others if set(arrays[other].dims) <= set(arrays[name].dims)]:
+            arrays[name].attrs["coordinates"] = " ".join(own)
+            unlisted -= set(own)
+    save_netcdf(arrays, contents.attrs | ({"coordinates": " ".join(sorted(unlisted))} if unlisted else {}), path)
+
+
+def write_dataset(dataset: xr.Dataset | Contents, path: StrPath, *, keys: Sequence[str] = ()) -> None:
     """Write a database or a result as netCDF-4. An old file is replaced only once the new one is whole.
 
     Arrays carry a checksum, so that a damaged file is refused and not misread.
@@ -162,15 +176,10 @@ def write_dataset(dataset: xr.Dataset, path: StrPath, *, keys: Sequence[str] = (
     keys : list of str
         Keys with which to seal the file, so that a later build can tell whether it may use it again.
     """
-    stored = split_complex(dataset).drop_encoding()
-    encoding = {
-        name: {"fletcher32": True}
-        for name, array in stored.variables.items()
-        if array.dtype.kind in "fiu" and array.ndim and array.size
-    }
+    stored = Contents.of(dataset).with_parts()
     with atomic_path(path) as scratch:
         try:
-            save_netcdf(stored, scratch, encoding)
+            _save(stored, scratch)
         except RuntimeError as error:  # how the netCDF library reports a full disk
             raise OSError(str(error)) from error
         if keys:

@@ -76,15 +76,15 @@ def _diagonal(matrices: Floats) -> Floats:
 
 def _damping_and_scale(database: VesselDatabase) -> tuple[Floats, Floats]:
     """The diagonal (omega, dof), and its peak with a floor for a dof that radiates next to nothing."""
-    damping = _diagonal(database.dataset["radiation_damping"].values)
+    damping = _diagonal(database.contents["radiation_damping"])
     return damping, np.abs(damping).max(axis=0) + 0.01 * np.diag(database.inertia) * database.omega[:, None]
 
 
 def _resolution(database: VesselDatabase) -> Check:
     name, title = "panels_per_wavelength", "Panel diagonals in the shortest wave"
-    if "panel_size" not in database.dataset:
+    if "panel_size" not in database.contents:
         return Check(name, title, remark="the size of the panels is not stored")
-    counts = 2 * np.pi / wavenumber(database.omega, database.water) / float(database.dataset["panel_size"])
+    counts = 2 * np.pi / wavenumber(database.omega, database.water) / float(database.contents["panel_size"])
     period = float(2 * np.pi / database.omega[-1])
     remark = f"the wave of {period:.3g} s is only {counts[-1]:.1f} panel diagonals long. {_REFINE}"
     return Check(name, title, float(counts[-1]), FEWEST_PANELS, period, remark, at_least=True, curve=counts)
@@ -92,22 +92,23 @@ def _resolution(database: VesselDatabase) -> Check:
 
 def _mesh(database: VesselDatabase) -> Check:
     name, title = "mesh", "RAOs against a second, finer mesh"
-    if "mesh_rao_error" not in database.dataset:
+    if "mesh_rao_error" not in database.contents:
         return Check(name, title, remark="no second mesh was used")
-    errors = database.dataset["mesh_rao_error"]
-    worst = errors[np.unravel_index(errors.values.argmax(), errors.shape)]
-    error, period = float(worst), float(2 * np.pi / worst["mesh_omega"])
+    data = database.contents
+    errors = data["mesh_rao_error"]
+    row, column = np.unravel_index(errors.argmax(), errors.shape)
+    error, period = float(errors[row, column]), float(2 * np.pi / data["mesh_omega"][row])
     remark = (
         f"by a second mesh, the size of the panels puts an error of about {error:.1%} of its peak into the "
-        f"{worst['mesh_dof'].item().lower()} RAO near {period:.3g} s. Raise hull.panels: four times as many halve the "
+        f"{data['mesh_dof'][column].lower()} RAO near {period:.3g} s. Raise hull.panels: four times as many halve the "
         "error. A resonance with too little damping also makes it large."
     )
     return Check(name, title, error, _MESH, period, remark)
 
 
 def _reciprocity(database: VesselDatabase) -> Check:
-    data = database.dataset
-    mass = data["added_mass"].values + 1j * data["radiation_damping"].values / database.omega[:, None, None]
+    data = database.contents
+    mass = data["added_mass"] + 1j * data["radiation_damping"] / database.omega[:, None, None]
     scale = np.sqrt(_diagonal(np.abs(mass)).max(axis=0) + 0.01 * np.diag(database.inertia))
     errors = (np.abs(mass - mass.swapaxes(1, 2)) / np.outer(scale, scale)).max(axis=2)
     remark = "added mass and damping should be symmetric matrices, but in {dof} they differ by {error} at {period}"
@@ -123,10 +124,10 @@ def _negative_damping(database: VesselDatabase) -> Check:
 
 def _haskind(database: VesselDatabase) -> Check:
     """A damping lid takes energy on top of what the waves carry away."""
-    squares = (np.abs(database.dataset["excitation_by_heading"].values) ** 2).mean(axis=1)
+    squares = (np.abs(database.contents["excitation_by_heading"]) ** 2).mean(axis=1)
     damping, scale = _damping_and_scale(database)
     excess = (haskind_damping(database.omega, squares, database.water) - damping) / scale
-    errors = np.maximum(excess, 0) if database.dataset.get("moonpool_damping_ratio", 0) > 0 else np.abs(excess)
+    errors = np.maximum(excess, 0) if database.contents.get("moonpool_damping_ratio", 0) > 0 else np.abs(excess)
     remark = "by Haskind's relation the wave forces and the damping in {dof} disagree by {error} at {period}"
     return _worst_dof(database, "haskind", "Haskind's relation of force and damping", errors, _HASKIND, remark)
 
@@ -134,15 +135,15 @@ def _haskind(database: VesselDatabase) -> Check:
 def _long_waves(database: VesselDatabase) -> Check:
     """A free hull follows the water. Roll, yaw, and any motion near its resonance are held to the water's."""
     name, title = "long_waves", "Long-wave limit of the RAOs"
-    data, omega, inertia = database.dataset, float(database.omega[0]), database.inertia
+    data, omega, inertia = database.contents, float(database.omega[0]), database.inertia
     k, period = float(wavenumber(omega, database.water)), 2 * np.pi / omega
     centre = centre_of_mass(inertia)
     to_origin = motion_at(-centre)
-    body = RigidBody(inertia, data["hydrostatic_stiffness"].values, np.zeros((6, 6)))
+    body = RigidBody(inertia, data["hydrostatic_stiffness"], np.zeros((6, 6)))
     span = k * np.sqrt((to_origin.T @ inertia @ to_origin)[5, 5] / inertia[0, 0])
     if not span < _LONGEST_HULL:
         return Check(name, title, remark=f"the longest wave, of {period:.3g} s, is not long beside the hull")
-    whole = body.impedance(omega, data["added_mass"].values[0], data["radiation_damping"].values[0])
+    whole = body.impedance(omega, data["added_mass"][0], data["radiation_damping"][0])
     impedance, stiffness = to_origin.T @ whole @ to_origin, to_origin.T @ body.stiffness @ to_origin
     dynamic = {dof: abs(impedance[dof, dof] / stiffness[dof, dof] - 1) for dof in (2, 4)}  # (omega/natural)^2
     static = {dof: share for dof, share in dynamic.items() if share < _QUASI_STATIC}
@@ -168,7 +169,7 @@ def _field(database: VesselDatabase) -> Check:
     name, title = "field", "Wave field between periods, from 5 s"
     if not database.has_field or len(database.omega) < 2:
         return Check(name, title, remark="there is one period only" if database.has_field else "there is no field")
-    errors = np.where(database.omega < SEA_FREQUENCY, database.dataset["field_error"].values, 0.0)
+    errors = np.where(database.omega < SEA_FREQUENCY, database.contents["field_error"], 0.0)
     worst, curve = int(errors.argmax()), np.where(errors > 0, errors, np.nan)
     longer, shorter = 2 * np.pi / database.omega[worst : worst + 2]
     remark = (
@@ -183,7 +184,7 @@ def _round_trip(database: VesselDatabase) -> list[Check]:
     checks = []
     for (name, (limit, _)), quantity in zip(ROUND_TRIP.items(), quantities, strict=True):
         names = f"retardation_{name}", f"K(t) back to the {quantity}"
-        if (error := database.dataset.get(f"retardation_{name}_error")) is None:
+        if (error := database.contents.get(f"retardation_{name}_error")) is None:
             absent = "there are no retardation functions" if database.retardation is None else "it is not stored"
             checks.append(Check(*names, remark=absent))
         else:

@@ -1,17 +1,15 @@
 """The variables of a vessel database. Names, once released, stay."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from leeside.conventions import DOFS
 from leeside.errors import InputError
 from leeside.hydro_db.contents import Contents
-from leeside.hydro_db.netcdf import FileFormat, Variable, check_variable, labelled
+from leeside.hydro_db.netcdf import FileFormat, Variable, check_variable, labelled_contents
 
 VESSEL_FORMAT = FileFormat("vessel", 1)
 
@@ -122,7 +120,7 @@ DESCRIPTIVE = {
 _SCALAR_COORDINATES = ("rho", "g", "water_depth", "forward_speed", "period")
 
 
-def vessel_dataset(values: Mapping[str, Any]) -> xr.Dataset:
+def vessel_contents(values: Mapping[str, Any]) -> Contents:
     """Label the plain arrays of a vessel database, and add the coordinates that follow from them."""
     implied = {
         "influenced_dof": DOFS,
@@ -132,8 +130,8 @@ def vessel_dataset(values: Mapping[str, Any]) -> xr.Dataset:
         "period": 2 * np.pi / values["omega"],
     }
     table = REQUIRED | PRESCRIBED | RETARDATION | FIELD | SOLUTION | CHECKS | QUADRATIC_DAMPING | DESCRIPTIVE
-    dataset = labelled({**implied, **values}, table)
-    return dataset.set_coords(_SCALAR_COORDINATES)
+    contents = labelled_contents({**implied, **values}, table)
+    return replace(contents, coordinates=contents.coordinates.union(_SCALAR_COORDINATES))
 
 
 def check_vessel_dataset(contents: Contents, source: str) -> None:

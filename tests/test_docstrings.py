@@ -30,7 +30,7 @@ def test_a_public_name_is_documented(name):
     assert found.get("text"), "it needs a summary"
     if inspect.isclass(value) and issubclass(value, Exception):
         return
-    signature = inspect.signature(value)
+    signature = inspect.signature(value, eval_str=True)
     described = {each.name.lstrip("*"): each.description for each in found.get("parameters", ())}
     assert list(described) == [key for key in signature.parameters if key != "self"]
     for key, text in described.items():

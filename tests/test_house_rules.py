@@ -93,7 +93,8 @@ def test_each_format_of_table_has_one_writer():
 
 def test_only_write_dataset_writes_netcdf():
     """It is atomic, and adds checksums."""
-    assert users_of("to_netcdf", "dump_to_store") == {"core/datasets.py"}
+    assert users_of("to_netcdf", "dump_to_store") == set()
+    assert users_of("createVariable") == {"core/datasets.py"}
     assert users_of("save_netcdf") == {"hydro_db/netcdf.py"}
 
 

@@ -3,14 +3,13 @@
 from dataclasses import asdict
 
 import numpy as np
-import xarray as xr
 
 from leeside.bem.engine import Engine
 from leeside.bem.engine.driver import make_driver
 from leeside.bem.geometry.panels import WettedSurface, whole_hull
 from leeside.bem.mesh.hydrostatics import Hydrostatics
 from leeside.bem.vessel.checks import check_hull, check_resolution, clearance_warnings
-from leeside.bem.vessel.database import loaded_dataset
+from leeside.bem.vessel.database import loaded_contents
 from leeside.bem.vessel.loading import LoadedHull, Loading
 from leeside.bem.vessel.memory import solves_at_once
 from leeside.bem.vessel.moonpool import USUAL_DAMPING_RATIO, moonpool_warnings, moonpools, with_damping_lids
@@ -21,6 +20,7 @@ from leeside.bem.vessel.store import SolutionStore, solution_hash
 from leeside.bem.vessel.sweep import Sweep
 from leeside.conventions import Floats
 from leeside.errors import InputError
+from leeside.hydro_db.contents import Contents
 from leeside.progress import Progress, silent
 from leeside.waves import Water
 
@@ -37,8 +37,8 @@ def solve_vessel(
     source: str = "vessel",
     store: SolutionStore | None = None,
     progress: Progress = silent,
-) -> tuple[xr.Dataset, list[str]]:
-    """The dataset and its warnings. Given frequencies are stored as they are; the default ones are refined.
+) -> tuple[Contents, list[str]]:
+    """The database's contents and its warnings. Given frequencies are stored as they are; the default ones are refined.
 
     With a `store`, a solution or part of one that is found there is not solved again.
     """
@@ -73,5 +73,5 @@ def solve_vessel(
         solution = HullSolution(coefficients, at_infinity, sources, errors, plan_views(sources))
 
     facts = {"panel_size": panel_size(hull)} | ({"moonpool_damping_ratio": ratio} if pools else {})
-    dataset, caveats = loaded_dataset(solution, loaded, wave_directions, facts, refine=not listed)
-    return dataset.assign_attrs(engine=engine, solution_hash=digest), warnings + caveats
+    contents, caveats = loaded_contents(solution, loaded, wave_directions, facts, refine=not listed)
+    return contents.with_attrs(engine=engine, solution_hash=digest), warnings + caveats

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from leeside.bem.geometry.panels import whole_hull
 from leeside.bem.vessel.drift import mean_drift_force
@@ -14,16 +13,17 @@ from leeside.bem.vessel.resonance import with_peaks
 from leeside.bem.vessel.roll_damping import with_roll_damping
 from leeside.bem.vessel.solution import HullSolution
 from leeside.conventions import Floats
+from leeside.hydro_db.contents import Contents
 from leeside.hydro_db.interpolation import even_headings, heading_weights
 from leeside.hydro_db.retardation import FEWEST_FREQUENCIES, NO_LIFT, FrequencyResponse, fit_retardation
 from leeside.hydro_db.vessel import VesselDatabase
 from leeside.hydro_db.vessel_checks import ROUND_TRIP, check_variables, vessel_checks
-from leeside.hydro_db.vessel_schema import vessel_dataset
+from leeside.hydro_db.vessel_schema import vessel_contents
 
 
-def loaded_dataset(
+def loaded_contents(
     solution: HullSolution, loaded: LoadedHull, directions: Floats | None, facts: dict[str, Any], *, refine: bool
-) -> tuple[xr.Dataset, list[str]]:
+) -> tuple[Contents, list[str]]:
     """The checked dataset, with `facts` as further variables, and its warnings. `refine` adds the RAOs' peaks."""
     solved, water = solution.coefficients, solution.sources.water
     loaded, notes = with_roll_damping(loaded, *solved[:3], whole_hull(solution.sources.surface))
@@ -63,12 +63,12 @@ def loaded_dataset(
         **mesh_variables(solved, solution.sources, body),
         **facts,
     }
-    checks = vessel_checks(VesselDatabase(vessel_dataset(values)))
+    checks = vessel_checks(VesselDatabase(vessel_contents(values)))
     told = "panels_per_wavelength", "retardation"  # these have given their own warnings
     warnings += [check.remark for check in checks if check.failed and not check.name.startswith(told)]
     if body.damping[3, 3] == 0 and not notes:
         warnings.append("there is no viscous roll damping, so roll at resonance is too large. Set roll_damping_ratio.")
-    return vessel_dataset(values | check_variables(checks)), warnings + notes
+    return vessel_contents(values | check_variables(checks)), warnings + notes
 
 
 def _statics(loaded: LoadedHull) -> dict[str, Any]:

@@ -57,16 +57,16 @@ class HullSolution:
 
     @classmethod
     def stored_in(cls, database: VesselDatabase) -> Self:
-        data, sources = database.dataset, Sources.of(database)
-        solved = np.searchsorted(database.omega, data["solved_omega"].values)
+        data, sources = database.contents, Sources.of(database)
+        solved = np.searchsorted(database.omega, data["solved_omega"])
         tables = "omega", "added_mass", "radiation_damping", "Froude_Krylov_by_heading", "excitation_by_heading"
         modes, radiation = [sources.diffraction[index] for index in solved], [sources.radiation[i] for i in solved]
         return cls(
-            Coefficients(*(data[name].values[solved] for name in tables)),
+            Coefficients(*(data[name][solved] for name in tables)),
             database.added_mass_at_infinity,
             Sources(sources.surface, sources.water, database.omega[solved], modes, radiation),
-            FieldErrors(*(data[f"solved_{name}"].values for name in ("field_error", "motion", "radiation_error"))),
-            {name: data[name].values for name in _VIEW_VARIABLES},
+            FieldErrors(*(data[f"solved_{name}"] for name in ("field_error", "motion", "radiation_error"))),
+            {name: data[name] for name in _VIEW_VARIABLES},
         )
 
     def sources_at(self, omega: Floats) -> Sources:

@@ -38,7 +38,7 @@ class SolutionStore:
                 continue
             with suppress(InputError):
                 database = VesselDatabase.open(path)
-                if database.dataset.attrs.get("solution_hash") == key and database.holds_whole_solution:
+                if database.contents.attrs.get("solution_hash") == key and database.holds_whole_solution:
                     return database
         return None
 

@@ -23,7 +23,7 @@ from leeside.hydro_db.exchange.headings import all_round
 from leeside.hydro_db.exchange.memory import fit_memory, without_memory
 from leeside.hydro_db.motions import RigidBody
 from leeside.hydro_db.retardation import FrequencyResponse
-from leeside.hydro_db.vessel_schema import vessel_dataset
+from leeside.hydro_db.vessel_schema import vessel_contents
 
 _WIDEST_GAP = np.radians(60.01)  # between headings: past it even a small hull's forces are unknown
 
@@ -93,7 +93,7 @@ def imported_dataset(run: Coefficients, loading: Loading, includes_weight: bool 
     }
     if run.statics.centre_of_buoyancy is not None:
         values["centre_of_buoyancy"] = hull.centre_of_buoyancy
-    return vessel_dataset(values).assign_attrs(attributes | memory.attributes), warnings + memory.warnings
+    return vessel_contents(values).dataset().assign_attrs(attributes | memory.attributes), warnings + memory.warnings
 
 
 def _hydrostatics(run: Coefficients, loading: Loading, includes_weight: bool | None) -> Hydrostatics:

@@ -23,7 +23,7 @@ from leeside.hydro_db.exchange.text import plain_name, sibling
 from leeside.hydro_db.interpolation import even_headings
 from leeside.hydro_db.prescribed import PrescribedMotion, motion_gaps
 from leeside.hydro_db.vessel import VesselDatabase
-from leeside.hydro_db.vessel_schema import FIELD, vessel_dataset
+from leeside.hydro_db.vessel_schema import FIELD, vessel_contents
 
 _SHEETS, _ORCAFLEX, _WAMIT = (".csv", ".tsv", ".xlsx", ".xls"), (".yml", ".yaml"), (".1", ".3", ".4", ".hst")
 _LEFT_OUT = (
@@ -102,7 +102,7 @@ def _dataset(given: RaoTable, hull: VesselDatabase | None) -> tuple[xr.Dataset, 
         warnings += _hull_warnings(table, motion, hull)
         motion = _extended(motion, hull)
     omega, water = table.omega if hull is None else hull.omega, motion.water
-    dataset = vessel_dataset(
+    dataset = vessel_contents(
         {
             "omega": omega,
             "wave_direction": table.directions,
@@ -113,7 +113,7 @@ def _dataset(given: RaoTable, hull: VesselDatabase | None) -> tuple[xr.Dataset, 
             "rao": np.stack([motion.at(omega, np.full(len(omega), each)) for each in table.directions], axis=1),
             **motion.variables(),
         }
-    )
+    ).dataset()
     if hull is not None:
         kept = *FIELD, "diffraction_sources", "panel_size", "displaced_volume", "moonpool_damping_ratio"
         dataset = dataset.assign({name: hull.dataset.variables[name] for name in kept if name in hull.dataset})

@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from typing import Any
 
-import xarray as xr
-
 from leeside.coupling.lift import kept_vessel
 from leeside.coupling.vessel_file import VesselBuild, holds_hull
 from leeside.errors import held_warnings
+from leeside.hydro_db.contents import Contents
 from leeside.planning.fleet.members import Member
 from leeside.planning.study.runners import cluster_client
 from leeside.progress import Progress
@@ -48,7 +47,7 @@ def _out_of_date(members: Sequence[Member], overrides: Sequence[str]) -> dict[Me
     return stale
 
 
-def _solved(solver: Callable[[], tuple[xr.Dataset, list[str]]]) -> tuple[xr.Dataset, list[str]]:
+def _solved(solver: Callable[[], tuple[Contents, list[str]]]) -> tuple[Contents, list[str]]:
     with held_warnings():
         return solver()
 
@@ -66,6 +65,6 @@ def _gather(futures: dict[Any, Member], builds: dict[Member, VesselBuild], progr
         progress("Vessels on the cluster", total - len(futures), total)
 
 
-def _keep(member: Member, build: VesselBuild, solved: tuple[xr.Dataset, list[str]]) -> None:
+def _keep(member: Member, build: VesselBuild, solved: tuple[Contents, list[str]]) -> None:
     build.write(*solved)
     member.database, member.was_built = build.output, True

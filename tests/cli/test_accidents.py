@@ -19,13 +19,15 @@ RELEASE = Path(__file__).parents[1] / "released" / "0.1.0"  # for its small job
 SIMULATE = "simulate", "lift.toml", "--seeds", "1", "-o", "series.nc"
 # The file is open and half of its arrays are written when the signal comes.
 IN_MID_WRITE = """
-from xarray.backends.netCDF4_ import NetCDF4ArrayWrapper as Array
-write, calls = Array.__setitem__, iter(range(1000))
-def interrupted(*arguments):
-    if next(calls) == 5:
+from leeside import datasets
+define, calls = datasets._defined, iter(range(1000))
+class Interrupting:
+    def __setitem__(self, *arguments):
         signal.raise_signal(signal.{})
-    write(*arguments)
-Array.__setitem__ = interrupted
+def defined(*arguments):
+    variable, values = define(*arguments)
+    return Interrupting() if next(calls) == 5 else variable, values
+datasets._defined = defined
 """
 FULL_DISK = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({0}, {0}))"
 

@@ -35,8 +35,8 @@ def manifold(tmp_path, monkeypatch):
     def build(*arguments, **options):
         raise LongWorkError
 
-    monkeypatch.setattr(lift_module, "build_vessel", build)
-    monkeypatch.setattr(lift_module, "build_payload", build)
+    monkeypatch.setattr(lift_module, "vessel_database", build)
+    monkeypatch.setattr(lift_module, "payload_database", build)
     trimesh.creation.box((15.5, 9.5, 6.8)).export(tmp_path / "box.stl")
     return write_example(tmp_path, "manifold")
 

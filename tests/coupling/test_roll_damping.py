@@ -141,7 +141,7 @@ def test_the_kvlcc2_rolls_as_in_the_tank(shared):
     def as_a_model(**keys):
         table = LoadingTable(centre_of_gravity_m=[11.27, 0, -2.2], radii_of_gyration_m=[23.2, 80, 80], **keys)
         data, _ = solve_vessel(surface, table.in_si(), Water(density=1000), omega=np.linspace(0.26, 0.35, 4))
-        assert data.roll_period == pytest.approx(21.0, rel=0.02)
+        assert data["roll_period"] == pytest.approx(21.0, rel=0.02)
         friction = 0.0014  # Kato's at 1:68, less that of the ship
         found = np.array([whole_damping(VesselDatabase(data), each) for each in degrees])
         return found + friction

@@ -81,16 +81,18 @@ def test_extremes_hardly_move_when_the_step_is_halved(lift_file, prepared):
     finer = prepare(load_lift(lift_file, ["sea.shielding=false", "simulation.step_s=0.01"]))
     coarse, fine = (run_seeds(each, range(1, 5), series=False) for each in (prepared, finer))
     for name, static in statics(prepared):
-        change = ((coarse[name] - static) / (fine[name] - static) - 1).to_numpy()
+        change = (coarse[name] - static) / (fine[name] - static) - 1
         assert np.abs(change).max() < 0.02  # of the dynamic part
 
 
 def test_a_seed_is_the_same_on_any_number_of_workers_and_after_pickling(prepared):
-    alone = run_seeds(prepared, range(1, 4), series=True, workers=1)
-    together = run_seeds(pickle.loads(pickle.dumps(prepared)), range(2, 5), series=True, workers=3)
+    alone = run_seeds(prepared, range(1, 4), series=True, workers=1).dataset()
+    together = run_seeds(pickle.loads(pickle.dumps(prepared)), range(2, 5), series=True, workers=3).dataset()
     assert alone.sel(seed=[2, 3]).identical(together.sel(seed=[2, 3]))
     assert alone["max_wire_tension"].to_numpy() == pytest.approx(alone["wire_tension"].max("time"), rel=1e-6)
-    assert alone["max_line_tension"].equals(run_seeds(prepared, range(1, 4), series=False)["max_line_tension"])
+    assert alone["max_line_tension"].equals(
+        run_seeds(prepared, range(1, 4), series=False).dataset()["max_line_tension"]
+    )
 
 
 def test_hull_shelters_the_template_in_short_waves(lift_file):
@@ -101,7 +103,7 @@ def test_hull_shelters_the_template_in_short_waves(lift_file):
 
 
 def test_tuggers_hold_the_yaw(lift_file, prepared):
-    held = run_seeds(prepared, range(1, 2), series=True)["payload_motion"].sel(dof="Yaw")
+    held = run_seeds(prepared, range(1, 2), series=True).dataset()["payload_motion"].sel(dof="Yaw")
     free = one_run(lift_file, "sea.shielding=false", "tuggers=[]")["payload_motion"].sel(dof="Yaw")
     assert np.abs(held).max() < 0.5 * np.abs(free).max()
 

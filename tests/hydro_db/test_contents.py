@@ -1,16 +1,18 @@
-"""Files are read without xarray. xarray's own reading of them is the reference, and nothing may differ."""
+"""Files are read and written without xarray. Its own reading and writing are the reference, and nothing may differ."""
 
 import dataclasses
 import pickle
 from pathlib import Path
 
+import netCDF4
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
 from leeside.errors import InputError
 from leeside.hydro_db.contents import Contents
-from leeside.hydro_db.netcdf import FileFormat, content_hash
+from leeside.hydro_db.netcdf import FileFormat, content_hash, write_dataset
 from leeside.hydro_db.payload import PayloadDatabase
 from leeside.hydro_db.vessel import VesselDatabase
 
@@ -69,6 +71,63 @@ def test_a_gap_that_is_marked_by_a_number_is_refused(tmp_path, name):
     edited.to_netcdf(tmp_path / "gap.nc", encoding={name: {"_FillValue": -999.0}})
     with pytest.raises(InputError, match=f"'{name}' holds values that are not finite"):
         VesselDatabase.open(tmp_path / "gap.nc")
+
+
+def layout(path):
+    """All that another program sees, but the values."""
+    with netCDF4.Dataset(path) as file:
+        described = {"": (file.data_model, {name: len(each) for name, each in file.dimensions.items()})}
+        described |= {name: (each.dimensions, each.dtype) for name, each in file.variables.items()}
+        for name, each in {"": file, **file.variables}.items():
+            described[name] += ({key: repr(value) for key, value in vars(each).items()},)
+    return described
+
+
+def assert_written_as_by_xarray(dataset, folder):
+    dataset.drop_encoding().to_netcdf(folder / "theirs.nc")
+    write_dataset(dataset, folder / "ours.nc")
+    assert layout(folder / "ours.nc") == layout(folder / "theirs.nc")
+    xr.testing.assert_identical(xr.load_dataset(folder / "ours.nc"), xr.load_dataset(folder / "theirs.nc"))
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*.nc")), ids=lambda path: f"{path.parent.name}/{path.name}")
+def test_a_released_file_is_written_as_xarray_writes_it(path, tmp_path):
+    assert_written_as_by_xarray(raw(path), tmp_path)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        pd.to_datetime(["2027-01-02 12:00", None]),
+        pd.to_timedelta([1, 90], "min"),
+        xr.date_range("2030-02-29", periods=2, calendar="360_day", use_cftime=True),
+        np.array(["Bjørn", None], object),
+        np.array(["", np.nan], object),
+        np.array([True, False]),
+        np.array([1, 255], np.uint8),
+        np.array([1.5, np.inf], ">f4"),
+        np.array([], str),
+        np.array([]),
+    ],
+    ids=repr,
+)
+def test_so_is_what_a_user_adds(values, tmp_path):
+    notes = {"notes": ["one", "two"], "count": 3, "empty": "", "sizes": (1.0, 2.0)}
+    dataset = xr.Dataset({"own": ("row", values, notes), "word": "å"}, {"site": "A", "apart": ("other", [1, 2])}, notes)
+    assert_written_as_by_xarray(dataset, tmp_path)
+
+
+def test_numbers_that_are_objects_stay_numbers(tmp_path):
+    write_dataset(xr.Dataset({"own": ("row", np.array([1.5, 2, None], object))}), tmp_path / "own.nc")
+    np.testing.assert_array_equal(raw(tmp_path / "own.nc")["own"], [1.5, 2.0, np.nan])
+
+
+def test_a_dataset_may_still_be_packed_or_on_disk(tmp_path):
+    packing = {"dtype": "int16", "scale_factor": 0.25, "_FillValue": -1}
+    xr.Dataset({"own": ("row", [1.5, np.nan])}).to_netcdf(tmp_path / "packed.nc", encoding={"own": packing})
+    for options in {"mask_and_scale": False}, {"chunks": 1}:
+        with xr.open_dataset(tmp_path / "packed.nc", **options) as dataset:
+            assert_written_as_by_xarray(dataset, tmp_path)
 
 
 def test_picking_is_as_xarrays():

@@ -1,8 +1,11 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
 from leeside.bem.engine import equations, linear
 from leeside.bem.engine.driver import make_driver
+from leeside.bem.engine.gauss_seidel import GaussSeidel
 from leeside.bem.engine.scattering import SourceField
 from leeside.waves import Water
 
@@ -29,12 +32,37 @@ def test_iteration_gives_what_lu_gives(buoy, monkeypatch, symmetric, depth, omeg
         np.testing.assert_allclose(getattr(iterated, name), expected, atol=5e-4 * np.abs(expected).max())
 
 
+@pytest.mark.parametrize("count", [0, 1, 8, 19])
+@pytest.mark.parametrize("ends", [(0, 5), (0, 1, 3, 6, 10), (0, 130, 901, 1700)])
+def test_a_sweep_solves_the_blocks_on_and_below_the_diagonal(ends, count):
+    """Against LAPACK in double precision. Each block needs its rows exchanged, and the error is single precision's."""
+    random, size = np.random.default_rng(2), ends[-1]
+    blocks = [slice(*pair) for pair in pairwise(ends)]
+    matrix, vectors = (random.normal(size=(size, 2 * n)).view(complex).astype(np.complex64) for n in (size, count))
+    matrix /= 4 * np.sqrt(size)
+    lower = matrix.astype(complex)
+    for block in blocks:
+        for each in matrix, lower:
+            each[block, block] += 2j * np.eye(block.stop - block.start)[::-1]
+        lower[block, block.stop :] = 0
+    step, image = GaussSeidel.of(matrix, blocks)(vectors)
+    np.testing.assert_allclose(step, np.linalg.solve(lower, vectors), atol=2e-5)
+    np.testing.assert_allclose(image, matrix.astype(complex) @ step, atol=4e-5)
+
+
+def test_a_singular_block_goes_to_lu():
+    matrix = np.roll(np.eye(640, dtype=np.complex64), 320, axis=1)
+    sides, blocks = matrix[:, :2].copy(), [slice(0, 320), slice(320, 640)]
+    assert linear.iterate(matrix, sides, blocks) is None
+    np.testing.assert_array_equal(linear.solve(matrix, sides, blocks), np.eye(640, 2))
+
+
 def test_a_matrix_on_which_iteration_stalls_goes_to_lu():
     random = np.random.default_rng(1)
     matrix = (random.normal(size=(640, 640)) + 1j * random.normal(size=(640, 640))).astype(np.complex64) / 25
-    sides, blocks = matrix[:, :2].copy(), linear.neighbourhoods(random.normal(size=(640, 3)))[1]
+    sides, blocks = matrix[:, -2:].copy(), linear.neighbourhoods(random.normal(size=(640, 3)))[1]
     assert linear.iterate(matrix, sides, blocks) is None
-    np.testing.assert_allclose(linear.solve(matrix, sides, blocks), np.eye(640, 2), atol=1e-3)
+    np.testing.assert_allclose(linear.solve(matrix, sides, blocks), np.eye(640)[:, -2:], atol=1e-3)
 
 
 def test_mirrored_field_points_are_computed_once_with_the_same_result(buoy):

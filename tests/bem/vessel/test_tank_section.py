@@ -28,7 +28,7 @@ def computed():
         damping_matrix=8.7 * share * (np.outer(sway, sway) + np.outer(heave, heave)),
     )
     surface, omega = wetted_surface(panels, 0.0, "prism")[0], np.sqrt(TRUSTED * 2 * 9.81 / BREADTH)
-    data = solve_vessel(surface, loading, FLUME, omega=omega, wave_directions=np.array([np.pi / 2]))[0]
+    data = solve_vessel(surface, loading, FLUME, omega=omega, wave_directions=np.array([np.pi / 2]))[0].dataset()
     force, rao = np.abs(data.excitation_force.values[:, 0]) / (9810 * BREADTH * length), data.rao.values[:, 0]
     return {
         "sway_force": force[:, 1],
