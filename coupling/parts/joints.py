@@ -163,7 +163,9 @@ def _joined_units(images: Sequence[Image]) -> Iterator[Unit]:
     numbers, blocks = _blocks(images)
     models = [_model_of(block, number) for number, block in enumerate(blocks)]
     kinds = np.array([models.index(model) for model in models])
-    count, label = connected_components(_touching(blocks) & (kinds[:, None] == kinds))
+    if not np.triu(meets := _touching(blocks) & (kinds[:, None] == kinds), 1).any():
+        return
+    count, label = connected_components(meets)
     places = [np.flatnonzero(label == each) for each in range(count)]
     waiting = {frozenset(numbers[at] for at in place): place for place in places if len(place) > 1}
     keys: list[str] = []
