@@ -177,6 +177,8 @@ def write_dataset(dataset: xr.Dataset | Contents, path: StrPath, *, keys: Sequen
         Keys with which to seal the file, so that a later build can tell whether it may use it again.
     """
     stored = Contents.of(dataset).with_parts()
+    if hidden := [name for name in stored.variables if "/" in str(name)]:  # the library would put it in a group
+        raise InputError(f"{path}: netCDF allows no slash in a variable's name (found '{hidden[0]}')")
     with atomic_path(path) as scratch:
         try:
             _save(stored, scratch)

@@ -117,6 +117,12 @@ def test_so_is_what_a_user_adds(values, tmp_path):
     assert_written_as_by_xarray(dataset, tmp_path)
 
 
+def test_a_name_that_would_be_lost_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"no slash .*'Hs/Tp'"):
+        write_dataset(xr.Dataset({"Hs/Tp": 0.25}), tmp_path / "own.nc")
+    assert not list(tmp_path.iterdir())
+
+
 def test_numbers_that_are_objects_stay_numbers(tmp_path):
     write_dataset(xr.Dataset({"own": ("row", np.array([1.5, 2, None], object))}), tmp_path / "own.nc")
     np.testing.assert_array_equal(raw(tmp_path / "own.nc")["own"], [1.5, 2.0, np.nan])
