@@ -86,7 +86,7 @@ def turned(quaternion: Quaternion, angle: Vec) -> Quaternion:
     half = scale(0.5, angle)
     new_vector = add(add(vector, scale(w, half)), cross(vector, half))
     new_w = w - dot(vector, half)
-    excess = dot(new_vector, new_vector) + new_w * new_w - 1
+    excess = (dot(vector, vector) + w * w) * (1 + dot(half, half)) - 1  # of its norm, without waiting for it
     unit = 1 - excess / 2 if abs(excess) < 1e-4 else 1 / math.sqrt(1 + excess)  # the next turn takes out what is left
     return unit * new_vector[0], unit * new_vector[1], unit * new_vector[2], unit * new_w
 

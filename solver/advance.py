@@ -11,11 +11,11 @@ import numpy as np
 from leeside.conventions import Floats
 from leeside.jit import lean_kernel, subkernel
 from leeside.solver.bodies.rigid import rotation_at
-from leeside.solver.bodies.vessel import add_radiation_force, remember
+from leeside.solver.bodies.vessel import radiation_force, remember
 from leeside.solver.gauges import write_gauges
 from leeside.solver.model import VESSEL, Records, State, Track
 from leeside.solver.part_log import write_part_forces
-from leeside.solver.rigging.drives import add_ballast, follow_schedule, follow_track, is_running
+from leeside.solver.rigging.drives import add_ballast, follow_track, follow_winches, plan_winches
 from leeside.solver.rigging.lines import set_lengths
 from leeside.solver.simd.lane_records import in_lanes
 from leeside.solver.simd.lanes import WIDTH
@@ -101,19 +101,17 @@ def advance(tables: Tables, waves: Waves, state: State, schedule: Schedule, step
         for wire in range(len(rigging.wires)):
             own = lengths[rigging.wires[wire].drive]
             rigging.wires[wire].length = (own[max(index - 1, 0)] + own[index]) / 2
-        set_slow_forces(tables, waves, max(index - 0.5, 0) * step, step, state.velocity)
+        if index and (index - 1) % tables.memory.stride == 0:
+            remember(tables.memory, (index - 1) // tables.memory.stride, state.velocity)
+        radiation = radiation_force(tables.memory, max(index - 1, 0))
+        set_slow_forces(tables, waves, max(index - 0.5, 0) * step, step, state.velocity, radiation)
         add_ballast(track, index, tables.middle_position[5], tables.slow_forces)
-        winds = index == 0 or is_running(lengths, index)
-        if index:
-            if (index - 1) % tables.memory.stride == 0:
-                remember(tables.memory, (index - 1) // tables.memory.stride, state.velocity)
-            add_radiation_force(tables.memory, index - 1, tables.middle_velocity, tables.slow_forces)
+        plan_winches(rigging.lines, rigging.shares, lengths, index, steps.step)
         for part in range(substeps + 1):  # the last reads the tensions at the step's end
             is_last = part == substeps
             drift(rigging, state.position, state.velocity, substep / 2 * ((part > 0) + (part < substeps)))
             share, duration = (1.0, 0.0) if is_last else ((part + 0.5) / substeps, substep)
-            if winds:
-                follow_schedule(rigging.lines, rigging.shares, lengths, index, share, steps.step)
+            follow_winches(rigging.lines, share, steps.step)
             follow_track(rigging.points[VESSEL], track, index, share, steps.step)
             pull(rigging, state, ((index - 1 + share) * step, (duration + substep) / 2 * (index > 0), duration))
             on_vessel, on_body = touch(rigging, state, duration)

@@ -300,8 +300,8 @@ class WaveHistory(NamedTuple):
 def still_water() -> tuple[WaveGrid, WaveHistory]:
     """A sea without waves, everywhere and for ever."""
     far = 1e9
-    shapes = np.zeros((2, 2, 2), np.float32), np.zeros((2, 2, 2, 3, 2), np.float32)
-    history = np.zeros((4, 2), np.float32)
+    shapes = np.zeros((2, 2, 4), np.float32), np.zeros((2, 2, 2, 3, 4), np.float32)
+    history = np.zeros((4, 4), np.float32)
     return (
         WaveGrid(-far, -far, 2 * far, 2 * far, np.array([0.0, -far]), *shapes),
         WaveHistory(far, history, history, np.zeros((4, 6))),

@@ -1,32 +1,39 @@
-"""Every force that changes little within a step and needs no memory of the vessel's past."""
+"""Every force that changes little within a step."""
 
 from leeside.conventions import Floats
 from leeside.jit import subkernel
 from leeside.solver.bodies.nodes import read_wave, water_on_node
 from leeside.solver.bodies.rigid import body_motion, gyroscopic_moment, pose_after
 from leeside.solver.bodies.sails import add_wind_force
-from leeside.solver.bodies.vessel import add_restoring_force, add_wave_force
+from leeside.solver.bodies.vessel import restoring_force
 from leeside.solver.contact.cushion import cushion_load
 from leeside.solver.model import ATMOSPHERE
 from leeside.solver.radiation.radiators import radiation_load, read_wave_at
 from leeside.solver.rigging.wires import load_wire
+from leeside.solver.simd.lanes import Lanes
+from leeside.solver.simd.matrices import three_lanes
 from leeside.solver.strips.body_loads import look_ahead, water_load
 from leeside.solver.tables import Tables
 from leeside.solver.waves.current import current_at
 from leeside.solver.waves.kinematics import Waves, turn_to
-from leeside.solver.waves.splines import instant_at
+from leeside.solver.waves.splines import instant_at, spline_value
 from leeside.vectors import accumulate, add, to_earth
 
 
 @subkernel
-def set_slow_forces(tables: Tables, waves: Waves, time: float, step: float, start: Floats) -> None:
-    """At the predicted middle of a step, whose time is given. `start` is the velocity at the step's start."""
+def set_slow_forces(tables: Tables, waves: Waves, time: float, step: float, start: Floats, radiation: Lanes) -> None:
+    """At the predicted middle of a step, whose time is given. `start` is the velocity at the step's start.
+
+    `radiation` is the force of the vessel's past.
+    """
     position, velocity, forces, wet = tables.middle_position, tables.middle_velocity, tables.slow_forces, tables.wet
     instant, clock, radiators = instant_at(time, waves.history.step), wet.trends.clock[0], tables.radiators
     for dof in range(len(forces)):
         forces[dof] = tables.steady_forces[dof]
-    add_restoring_force(tables.restoring, position, velocity, forces)
-    add_wave_force(waves.history, instant, forces)
+    on_vessel = spline_value(waves.vessel_force, instant) + restoring_force(tables.restoring, position, velocity)
+    on_vessel += radiation
+    accumulate(forces, 0, three_lanes(on_vessel, 0))
+    accumulate(forces, 3, three_lanes(on_vessel, 3))
     if clock.since_sweep == 0:
         turn_to(waves, instant)
     rigging = tables.rigging
@@ -56,12 +63,12 @@ def set_slow_forces(tables: Tables, waves: Waves, time: float, step: float, star
             ahead = pose_after(body, instant_at(time + hold, waves.history.step), hold, position, velocity)
             look_ahead(waves, wet, index, (motion.pose, ahead), not clock.is_running)
         force, moment = water_load(waves, wet, index, motion)
+        if clock.since_sweep == 0 and step > 0:
+            half = max(clock.hold - 2, 0) * step / 2
+            pose = pose_after(body, instant_at(time + half, waves.history.step), half, position, velocity)
+            read_wave_at(radiators, index, waves, pose, wet.ambient.depth)
         for part in range(radiators.first[index], radiators.first[index + 1] if step > 0 else 0):
             radiator = radiators.parts[part]
-            if clock.since_sweep == 0:
-                half = max(clock.hold - 2, 0) * step / 2
-                pose = pose_after(body, instant_at(time + half, waves.history.step), half, position, velocity)
-                read_wave_at(radiator, radiators.depths, waves, pose, wet.ambient.depth)
             if radiator.is_awake:
                 load = radiation_load(radiator, radiators, motion)
                 force, moment = add(force, load[0]), add(moment, load[1])

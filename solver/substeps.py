@@ -1,22 +1,20 @@
 """The stiff part of a step: lines, compensators and contacts, in Verlet's scheme."""
 
-import math
-
 from leeside.conventions import Floats
 from leeside.jit import subkernel
 from leeside.solver.bodies.nodes import kick_node, place_node
-from leeside.solver.bodies.points import force_on, is_used, moment_on
+from leeside.solver.bodies.points import is_used, load_on
 from leeside.solver.bodies.rigid import drift_body, kick_body, place_body_points
 from leeside.solver.bodies.vessel import kick_vessel, place_vessel_points
 from leeside.solver.contact.feet import Load, stand
 from leeside.solver.gauges import POWER, STROKE, STROKE_SPEED, note
 from leeside.solver.model import VESSEL, State
 from leeside.solver.rigging.compensators import feel, following_speed, limited, yielding_speed
-from leeside.solver.rigging.lines import keep_extremes, pull_lines
+from leeside.solver.rigging.lines import Reach, keep_extremes, pull_lines, reach_of
 from leeside.solver.simd.lane_records import in_lanes
 from leeside.solver.simd.lanes import WIDTH, in_lane, store
 from leeside.solver.tables import Rigging
-from leeside.vectors import ZERO, Vec, add, dot, scale
+from leeside.vectors import ZERO, add, scale
 
 
 @subkernel
@@ -30,14 +28,12 @@ def drift(rigging: Rigging, position: Floats, velocity: Floats, duration: float)
 
 @subkernel
 def _compensate(
-    rigging: Rigging, index: int, geometry: tuple[Vec, Vec], position: Floats, clock: tuple[float, float, float]
+    rigging: Rigging, index: int, reach: Reach, position: Floats, clock: tuple[float, float, float]
 ) -> None:
     """`clock` is the time, that since the last substep's middle, and the substep, which is 0 for a reading."""
-    unit, (time, elapsed, duration), (span, parting) = rigging.compensators[index], clock, geometry
+    unit, (time, elapsed, duration) = rigging.compensators[index], clock
     line, lane = rigging.lines[unit.line // WIDTH], unit.line % WIDTH
-    distance = math.sqrt(in_lane(dot(span, span), lane))
-    stretch = distance - line.length[lane] - (unit.stroke - unit.start_stroke)
-    rate = in_lane(dot(parting, span), lane) / distance - line.payout[lane]
+    stretch, rate = in_lane(reach.excess, lane) - (unit.stroke - unit.start_stroke), in_lane(reach.rate, lane)
     held = line.stiffness[lane] * stretch + line.resistance[lane] * rate
     resistance, speed = line.stiffness[lane] * elapsed + line.resistance[lane], unit.speed
     if unit.follows_tip and duration > 0:
@@ -73,10 +69,11 @@ def pull(rigging: Rigging, state: State, clock: tuple[float, float, float]) -> N
                 own = in_lanes(points[1 + len(nodes) + index, pack])
                 share = place_body_points(bodies[index], own, position, velocity)
                 span, parting = add(span, share[0]), add(parting, share[1])
+        reach = reach_of(in_lanes(lines[pack]), span, parting)
         for index in range(len(rigging.compensators) if clock[1] > 0 else 0):
             if rigging.compensators[index].line // WIDTH == pack:
-                _compensate(rigging, index, (span, parting), position, clock)
-        force, is_slack = pull_lines(in_lanes(lines[pack]), span, parting, duration)
+                _compensate(rigging, index, reach, position, clock)
+        force, is_slack = pull_lines(in_lanes(lines[pack]), span, reach, duration)
         rings[0] |= is_slack
         if rings[0] or duration == 0:
             keep_extremes(in_lanes(lines[pack]))
@@ -101,12 +98,12 @@ def kick(
     `inverses` are those of the vessel's mass and of the bodies'.
     """
     nodes, bodies, points, pulls, slow = rigging.nodes, rigging.bodies, rigging.points, rigging.pulls, loads[0]
-    load = add(force_on(points[VESSEL], pulls), loads[1][0]), add(moment_on(points[VESSEL], pulls), loads[1][1])
+    force, moment = load_on(points[VESSEL], pulls)
+    load = add(force, loads[1][0]), add(moment, loads[1][1])
     kick_vessel(inverses[0], load, slow, duration, state.velocity)
     for index in range(len(nodes)):
-        kick_node(nodes[index], force_on(points[1 + index], pulls), slow, duration, state.velocity)
+        kick_node(nodes[index], load_on(points[1 + index], pulls)[0], slow, duration, state.velocity)
     for index in range(len(bodies)):
-        own, stands = points[1 + len(nodes) + index], 1.0 if index == 0 else 0.0
-        force, moment = scale(stands, loads[2][0]), scale(stands, loads[2][1])
-        load = add(force_on(own, pulls), force), add(moment_on(own, pulls), moment)
+        (force, moment), stands = load_on(points[1 + len(nodes) + index], pulls), 1.0 if index == 0 else 0.0
+        load = add(force, scale(stands, loads[2][0])), add(moment, scale(stands, loads[2][1]))
         kick_body(bodies[index], inverses[1][index], load, slow, duration, state)

@@ -62,7 +62,7 @@ class Tables(NamedTuple):
 def start_tables(system: LiftSystem, flooded: Floats, steps: Steps, step_count: int) -> Tables:
     layout, lines = Layout.of(system), pack_lines(system.lines, steps.least_lag, steps.promptness)
     return Tables(
-        start_restoring(system.vessel),
+        start_restoring(system.vessel, steps.step),
         start_memory(system.vessel, steps.step, step_count),
         Rigging(
             start_nodes(system),
@@ -91,7 +91,7 @@ def start_tables(system: LiftSystem, flooded: Floats, steps: Steps, step_count: 
 
 def copied(value: Any) -> Any:
     """Named tuples, with new arrays in them."""
-    if isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray) and value.size:
         copy = aligned_empty(value.shape, value.dtype)
         copy.reshape(-1).view(np.uint8)[:] = value.ravel().view(np.uint8)  # records are slow to copy by field
         return copy

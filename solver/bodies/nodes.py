@@ -8,7 +8,8 @@ from leeside.solver.bodies.points import Share
 from leeside.solver.layout import Layout
 from leeside.solver.model import NODE, Ambient, LiftSystem, Record, Records
 from leeside.solver.simd.lane_records import LaneRecord
-from leeside.solver.simd.lanes import spread
+from leeside.solver.simd.lanes import first_lanes, in_lane, spread
+from leeside.solver.simd.matrices import vector_in_lane
 from leeside.solver.waves.current import current_at
 from leeside.solver.waves.kinematics import Waves, flow_at, on_surface, stretched_level, surface_at, under
 from leeside.solver.waves.splines import Instant
@@ -45,10 +46,11 @@ def read_wave(node: Record, waves: Waves, instant: Instant, position: Floats, wa
     if node.added_mass + node.quadratic_drag > 0:
         (x, y, z), flow, acceleration = take(position, node.dof), ZERO, ZERO
         above = on_surface(waves.grid, spread(x), spread(y))
-        node.read_at, node.elevation = instant.time, surface_at(waves, instant, above, 0)
+        node.read_at, node.elevation = instant.time, in_lane(surface_at(waves, instant, above, first_lanes(1)), 0)
         if z < node.elevation + _NEAR:
             level = stretched_level(spread(z), spread(node.elevation), water_depth)
-            flow, acceleration = flow_at(waves, instant, under(waves.grid, above, level), 0)
+            found = flow_at(waves, instant, under(waves.grid, above, level), first_lanes(1))
+            flow, acceleration = vector_in_lane(found[0], 0), vector_in_lane(found[1], 0)
         put(node.flow, 0, flow)
         put(node.acceleration, 0, acceleration)
 

@@ -47,20 +47,12 @@ def _pull_on(points: LaneRecord, pulls: Floats, pack: int) -> Vec:
 
 
 @subkernel
-def force_on(points: Records, pulls: Floats) -> Vec:
-    """Of the lines on a mover's points, in earth axes. `pulls` (pack, xyz, lane) are those on the lines' first ends."""
-    force = scale(spread(0.0), ZERO)
-    for pack in range(len(points)):
-        if is_used(points[pack]):
-            force = add(force, _pull_on(in_lanes(points[pack]), pulls, pack))
-    return summed(force)
-
-
-@subkernel
-def moment_on(points: Records, pulls: Floats) -> Vec:
-    moment = scale(spread(0.0), ZERO)
+def load_on(points: Records, pulls: Floats) -> tuple[Vec, Vec]:
+    """The lines' force and moment on a mover, in earth axes. `pulls` (pack, xyz, lane) are on their first ends."""
+    force = moment = scale(spread(0.0), ZERO)
     for pack in range(len(points)):
         if is_used(points[pack]):
             own = in_lanes(points[pack])
-            moment = add(moment, cross(own.arm, _pull_on(own, pulls, pack)))
-    return summed(moment)
+            pull = _pull_on(own, pulls, pack)
+            force, moment = add(force, pull), add(moment, cross(own.arm, pull))
+    return summed(force), summed(moment)

@@ -7,11 +7,10 @@ import numpy as np
 from leeside.conventions import Floats
 from leeside.jit import subkernel
 from leeside.solver.bodies.points import Share, share_of
-from leeside.solver.model import Vessel, WaveHistory
+from leeside.solver.model import Vessel
 from leeside.solver.simd.lane_records import LaneRecord
-from leeside.solver.simd.lanes import WIDTH, load, store
+from leeside.solver.simd.lanes import WIDTH, Lanes, load, spread, store, with_lane
 from leeside.solver.simd.matrices import combine_rows, in_rows, three_lanes
-from leeside.solver.waves.splines import Instant, spline_value
 from leeside.vectors import Vec, accumulate, add, cross, put, scale, take
 
 # s. K(t) is smooth, so the trapezoidal rule on these samples errs by 0.3% of the radiation force at 6 s.
@@ -24,7 +23,6 @@ class Memory(NamedTuple):
 
     stride: int
     weights: Floats  # (force, lag and velocity): K times the sample spacing, the oldest lag first, float32
-    instant_damping: Floats  # the trapezoid's half weight at lag 0: transposed, in rows of lanes
     inverse_mass: Floats  # transposed, in rows of lanes
     velocities: Floats  # flat, six a sample, float32; zeros stand for the time before the start
     force: Floats  # two rows of lanes: the sum over past lags at the last sample and at the next
@@ -34,16 +32,21 @@ class Restoring(NamedTuple):
     """The matrices are transposed, in rows of lanes."""
 
     stiffness: Floats
-    damping: Floats
+    damping: Floats  # with the convolution's half weight at lag 0
     quadratic_roll_damping: float
 
 
-def start_restoring(vessel: Vessel) -> Restoring:
-    return Restoring(in_rows(vessel.stiffness.T), in_rows(vessel.damping.T), float(vessel.quadratic_roll_damping))
+def _memory_stride(step: float) -> int:
+    return max(1, int(_MEMORY_STEP / step + 1e-9))
+
+
+def start_restoring(vessel: Vessel, step: float) -> Restoring:
+    damping = vessel.damping + vessel.retardation[0] * _memory_stride(step) * step / 2
+    return Restoring(in_rows(vessel.stiffness.T), in_rows(damping.T), float(vessel.quadratic_roll_damping))
 
 
 def start_memory(vessel: Vessel, step: float, step_count: int) -> Memory:
-    stride = max(1, int(_MEMORY_STEP / step + 1e-9))
+    stride = _memory_stride(step)
     spacing = stride * step
     times = vessel.retardation_step * np.arange(len(vessel.retardation))
     lags = spacing * np.arange(_WHOLE_VECTORS * (int(times[-1] / spacing) // _WHOLE_VECTORS + 1), 0, -1)
@@ -54,7 +57,6 @@ def start_memory(vessel: Vessel, step: float, step_count: int) -> Memory:
     return Memory(
         stride,
         weights=np.ascontiguousarray(spacing * samples.swapaxes(1, 2).reshape(6, -1), np.float32),
-        instant_damping=in_rows(vessel.retardation[0].T * spacing / 2),
         inverse_mass=in_rows(np.zeros((6, 6)) if vessel.fixed else np.linalg.inv(mass).T),
         velocities=np.zeros(6 * (len(lags) + step_count // stride + 1), np.float32),
         force=in_rows(np.zeros((2, 6))),
@@ -78,29 +80,18 @@ def remember(memory: Memory, sample: int, velocity: Floats) -> None:
 
 
 @subkernel
-def add_radiation_force(memory: Memory, step_index: int, velocity: Floats, forces: Floats) -> None:
-    """Minus the convolution, in the middle of a step."""
+def radiation_force(memory: Memory, step_index: int) -> Lanes:
+    """Minus the convolution over past lags, in the middle of a step."""
     share = (step_index % memory.stride + 0.5) / memory.stride
-    past = (1 - share) * load(memory.force, 0) + share * load(memory.force, WIDTH)
-    force = -past - combine_rows(memory.instant_damping, take(velocity, 0), take(velocity, 3))
-    accumulate(forces, 0, three_lanes(force, 0))
-    accumulate(forces, 3, three_lanes(force, 3))
+    return (share - 1) * load(memory.force, 0) - share * load(memory.force, WIDTH)
 
 
 @subkernel
-def add_wave_force(history: WaveHistory, instant: Instant, forces: Floats) -> None:
-    for dof in range(6):
-        forces[dof] += spline_value(history.vessel_force, dof, instant)
-
-
-@subkernel
-def add_restoring_force(restoring: Restoring, position: Floats, velocity: Floats, forces: Floats) -> None:
-    """Hydrostatics, station keeping and viscous damping."""
+def restoring_force(restoring: Restoring, position: Floats, velocity: Floats) -> Lanes:
+    """Hydrostatics, station keeping and damping."""
     spring = combine_rows(restoring.stiffness, take(position, 0), take(position, 3))
-    force = -spring - combine_rows(restoring.damping, take(velocity, 0), take(velocity, 3))
-    accumulate(forces, 0, three_lanes(force, 0))
-    accumulate(forces, 3, three_lanes(force, 3))
-    forces[3] -= restoring.quadratic_roll_damping * abs(velocity[3]) * velocity[3]
+    viscous = with_lane(spread(0.0), 3, restoring.quadratic_roll_damping * abs(velocity[3]) * velocity[3])
+    return -viscous - spring - combine_rows(restoring.damping, take(velocity, 0), take(velocity, 3))
 
 
 @subkernel

@@ -19,34 +19,34 @@ def start_shares(system: LiftSystem) -> Floats:
 
 
 @subkernel
-def is_running(lengths: Floats, index: int) -> bool:
-    """Whether any winch moves in or next to the step that ends at `lengths[:, index]`."""
-    running = False
-    for drive in range(len(lengths)):
-        for other in range(max(index - 2, 0), min(index + 2, lengths.shape[1])):
-            running |= lengths[drive, other] != lengths[drive, index]
-    return running
+def plan_winches(lines: Records, shares: Floats, lengths: Floats, index: int, step: float) -> None:
+    """For the step that ends at `lengths[:, index]`. At its end, the speed is the mean of two steps'."""
+    before, after = max(index - 1, 0), min(index + 1, lengths.shape[1] - 1)
+    for pack in range(len(lines)):
+        length = wound = round_the_end = spread(0.0)
+        for drive in range(len(lengths)):
+            part = load(shares, WIDTH * (pack * len(lengths) + drive))
+            length += part * lengths[drive, index]
+            wound += part * (lengths[drive, index] - lengths[drive, before])
+            round_the_end += part * (lengths[drive, after] - lengths[drive, before])
+        lanes = in_lanes(lines[pack])
+        lanes.end_length, lanes.wound = where(length > 0, length, lanes.length), wound
+        lanes.end_payout = round_the_end * ((0.5 if after - before == 2 else 1.0) / step)
 
 
 @subkernel
-def follow_schedule(lines: Records, shares: Floats, lengths: Floats, index: int, share: float, step: float) -> None:
-    """At a share of the step that ends at `lengths[:, index]`. At its end, the speed is the mean of two steps'."""
-    before, after = max(index - 1, 0), min(index + 1, lengths.shape[1] - 1) if share == 1 else index
+def follow_winches(lines: Records, share: float, step: float) -> None:
+    """At a share of that step."""
     for pack in range(len(lines)):
-        length = payout = spread(0.0)
-        for drive in range(len(lengths)):
-            own, part = lengths[drive], load(shares, WIDTH * (pack * len(lengths) + drive))
-            length += part * (own[index] - (1 - share) * (own[index] - own[before]))
-            payout += part * ((own[after] - own[before]) / (max(after - before, 1) * step))
-        if any_lane(length > 0):
-            lanes = in_lanes(lines[pack])
-            lanes.payout = payout
-            set_lengths(lanes, where(length > 0, length, lanes.length))
+        lanes = in_lanes(lines[pack])
+        lanes.payout = lanes.end_payout if share == 1 else lanes.wound * (1 / step)
+        if any_lane(lanes.wound != 0):
+            set_lengths(lanes, lanes.end_length - (1 - share) * lanes.wound)
 
 
 @subkernel
 def follow_track(points: Records, track: Track, index: int, share: float, step: float) -> None:
-    """The same for the vessel's `points`."""
+    """At a share of the step that ends at `index`, for the vessel's `points`."""
     for moved in range(len(track.lines)):
         pack, lane = points[track.lines[moved] // WIDTH], track.lines[moved] % WIDTH
         for axis in range(3):

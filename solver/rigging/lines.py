@@ -1,6 +1,7 @@
 """Wires, slings and tuggers, eight to a pack. A line has no mass of its own, and takes tension only."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from leeside.conventions import Floats
 from leeside.jit import subkernel
 from leeside.solver.model import Records
 from leeside.solver.simd.lane_records import LaneRecord, lane_dtype
-from leeside.solver.simd.lanes import WIDTH, Lanes, aligned_zeros, any_lane, where
+from leeside.solver.simd.lanes import WIDTH, Lanes, aligned_zeros, any_lane, reciprocal, where
 from leeside.vectors import Vec, dot, scale
 
 _TINY = 1e-18  # m or m2, against a division by zero
@@ -21,12 +22,23 @@ _PACK = lane_dtype(
     "stiffness",  # N/m, at the present length
     "resistance",  # N s/m, the same
     "payout",  # m/s
+    "wound",  # the length that the winches pay out in this step, and the length and the payout at its end
+    "end_length",
+    "end_payout",
     "given",  # the length that a compensator adds, and its rate
     "giving",
     "tension",
     "least",  # the extremes of the tension since the last record
     "greatest",
 )
+
+
+class Reach(NamedTuple):
+    """Between the lines' ends."""
+
+    excess: Lanes  # of the distance over the length
+    rate: Lanes  # of that
+    per_distance: Lanes
 
 
 def line_stiffness(axial_stiffness: Floats, flexibility: Floats, length: Floats) -> Floats:
@@ -72,18 +84,24 @@ def _elastic_tension(lines: LaneRecord, stretch: Lanes, rate: Lanes, duration: f
 
 
 @subkernel
-def pull_lines(lines: LaneRecord, span: Vec, parting: Vec, duration: float) -> tuple[Vec, bool]:
-    """The forces on their first ends, and whether any is slack. `parting` is the span's rate of change."""
+def reach_of(lines: LaneRecord, span: Vec, parting: Vec) -> Reach:
+    """`parting` is the span's rate of change."""
     square = dot(span, span) + _TINY
     distance = math.sqrt(square)
-    per_distance = 1 / distance
-    rate = dot(parting, span) * per_distance - lines.payout - lines.giving
+    per_distance = distance * reciprocal(square)  # which need not wait for the root
+    return Reach(distance - lines.length, dot(parting, span) * per_distance - lines.payout, per_distance)
+
+
+@subkernel
+def pull_lines(lines: LaneRecord, span: Vec, reach: Reach, duration: float) -> tuple[Vec, bool]:
+    """The forces on their first ends, and whether any is slack."""
+    rate = reach.rate - lines.giving
     if any_lane(lines.promptness < 1):
         rate = lines.felt_rate + lines.promptness * (rate - lines.felt_rate)
         lines.felt_rate = rate if duration > 0 else lines.felt_rate
-    elastic, is_slack = _elastic_tension(lines, distance - lines.length - lines.given, rate, duration)
+    elastic, is_slack = _elastic_tension(lines, reach.excess - lines.given, rate, duration)
     lines.tension = lines.pull + elastic
-    return scale(lines.tension * per_distance, span), is_slack
+    return scale(lines.tension * reach.per_distance, span), is_slack
 
 
 @subkernel

@@ -16,7 +16,7 @@ from numba.extending import (
     register_model,
 )
 
-from leeside.solver.simd.lanes import LANES, VECTOR, WIDTH
+from leeside.solver.simd.lanes import LANES, VECTOR, WIDTH, store_whole
 
 LaneRecord = Any
 
@@ -69,7 +69,7 @@ def _write(context: Any, builder: Any, signature: Any, arguments: Any, field: st
     view, (pointer, value) = signature.args[0], arguments
     values = cgutils.unpack_tuple(builder, value) if view.is_vector(field) else [value]
     for place, each in zip(_places(builder, view, pointer, field), values, strict=True):
-        builder.store(each, place, 8)
+        store_whole(builder, each, place)
 
 
 def _view_of(typing_context: Any, record: Any) -> Any:

@@ -163,6 +163,17 @@ def floor(value: Lanes) -> Lanes:
     return math.floor(value)
 
 
+def _fenced(builder: Any, value: Any) -> Any:
+    """LLVM then takes it as it is, and does not merge it with what follows."""
+    return _call(builder, "llvm.arithmetic.fence", value)
+
+
+@_compiled_as("L", LANES, lambda builder, value: _fenced(builder, builder.fdiv(VECTOR([1.0] * WIDTH), value)))
+def reciprocal(value: Lanes) -> Lanes:
+    """It is found as soon as the value is known. Fast math may put off a plain division."""
+    return 1 / value
+
+
 @_compiled_as("LL", LANES, lambda builder, base, exponent: _call(builder, "llvm.pow", base, exponent))
 def power(base: Lanes, exponent: Lanes) -> Lanes:
     """It is slow, since it goes a lane at a time."""
@@ -194,6 +205,16 @@ def _lane_mask(builder: Any, lane: Any) -> Any:
     return builder.bitcast(number, _BITS)
 
 
+def _first_bits(builder: Any, count: Any) -> Any:
+    number = builder.sub(builder.shl(count.type(1), count), count.type(1))
+    return builder.bitcast(builder.trunc(number, ir.IntType(WIDTH)), _BITS)
+
+
+@_compiled_as("I", MASK, _first_bits)
+def first_lanes(count: int) -> Mask:
+    return count > 0
+
+
 def _bit_of(builder: Any, mask: Any, lane: Any) -> Any:
     return builder.trunc(builder.lshr(builder.zext(_bits(builder, mask), lane.type), lane), ir.IntType(1))
 
@@ -214,8 +235,13 @@ def load(array: Floats, start: int) -> Lanes:
     return float(array.flat[start])
 
 
+def store_whole(builder: Any, value: Any, place: Any) -> None:
+    """The fence keeps LLVM from storing only the lanes that change, which is slow on AMD's processors."""
+    builder.store(_fenced(builder, value), place, 8)
+
+
 @_compiled_as(
-    "AIL", types.none, lambda builder, data, start, value: builder.store(value, _vector_at(builder, data, start), 8)
+    "AIL", types.none, lambda builder, data, start, value: store_whole(builder, value, _vector_at(builder, data, start))
 )
 def store(array: Floats, start: int, value: Lanes) -> None:
     array.flat[start] = value

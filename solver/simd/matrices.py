@@ -32,6 +32,11 @@ def summed(vector: Vec) -> Vec:
 
 
 @subkernel
+def vector_in_lane(vector: Vec, lane: int) -> Vec:
+    return in_lane(vector[0], lane), in_lane(vector[1], lane), in_lane(vector[2], lane)
+
+
+@subkernel
 def three_lanes(row: Lanes, start: int) -> Vec:
     return in_lane(row, start), in_lane(row, start + 1), in_lane(row, start + 2)
 

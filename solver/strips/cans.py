@@ -6,7 +6,7 @@ from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Motion, Pose, rising_speed
 from leeside.solver.model import Record
 from leeside.solver.simd.lane_records import in_lanes
-from leeside.solver.simd.lanes import WIDTH, Lanes, any_lane, holds_in, in_lane, where
+from leeside.solver.simd.lanes import WIDTH, Lanes, any_lane, in_lane, store, where
 from leeside.solver.strips.chamber import (
     LEAST_UPRIGHT,
     Inflow,
@@ -49,10 +49,9 @@ def _read_columns(waves: Waves, wet: WetBodies, pack: int, pose: Pose, knot: Rec
     above = on_surface(waves.grid, x, y)
     for node in range(3):
         places = under(waves.grid, above, stretched_level(top + node / 2 * (mouth - top), elevation, wet.ambient.depth))
-        for lane in range(WIDTH):
-            if holds_in(cans.length > 0, lane):
-                velocity, acceleration = flow_at(waves, pose.instant, places, lane)
-                knot.mouth_speed[lane], knot.column[node, lane] = velocity[2], acceleration[2]
+        velocity, acceleration = flow_at(waves, pose.instant, places, cans.length > 0)
+        in_lanes(knot).mouth_speed = velocity[2]
+        store(knot.column, node * WIDTH, acceleration[2])
 
 
 @subkernel

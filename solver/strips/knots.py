@@ -10,7 +10,7 @@ from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Pose
 from leeside.solver.model import Record, Records
 from leeside.solver.simd.lane_records import LaneRecord, in_lanes, lane_dtype
-from leeside.solver.simd.lanes import WIDTH, Lanes, any_lane, spread, where
+from leeside.solver.simd.lanes import WIDTH, Lanes, any_lane, first_lanes, spread, where
 from leeside.solver.strips.wetting import height_of
 from leeside.solver.waves.kinematics import Waves, flow_at, on_surface, stretched_level, surface_at, under
 from leeside.vectors import Vec, add, dot, scale, subtract, to_earth
@@ -43,9 +43,7 @@ def _half_height(pose: Pose, strips: LaneRecord) -> Lanes:
 @subkernel
 def _read_surface(waves: Waves, strips: LaneRecord, pose: Pose, knot: Record) -> None:
     x, y, _ = add(pose.centre, to_earth(pose.rotation, strips.centre))
-    places = on_surface(waves.grid, x, y)
-    for lane in range(WIDTH):
-        knot.elevation[lane] = surface_at(waves, pose.instant, places, lane)
+    in_lanes(knot).elevation = surface_at(waves, pose.instant, on_surface(waves.grid, x, y), first_lanes(WIDTH))
 
 
 @subkernel
@@ -53,10 +51,7 @@ def _read_flow(waves: Waves, strips: LaneRecord, pose: Pose, knot: Record, water
     """Return how far the wet strips lie outside the wave's grid."""
     elevation, (x, y, z) = in_lanes(knot).elevation, add(pose.centre, to_earth(pose.rotation, strips.wave_point))
     places = under(waves.grid, on_surface(waves.grid, x, y), stretched_level(z, elevation, water_depth))
-    for lane in range(WIDTH):
-        velocity, acceleration = flow_at(waves, pose.instant, places, lane)
-        for axis in range(3):
-            knot.velocity[axis, lane], knot.acceleration[axis, lane] = velocity[axis], acceleration[axis]
+    in_lanes(knot).velocity, in_lanes(knot).acceleration = flow_at(waves, pose.instant, places, first_lanes(WIDTH))
     if not any_lane(places.overrun > 0):
         return places.overrun
     cover = depth_below(elevation, pose, strips) + max(strips.reach, _half_height(pose, strips))

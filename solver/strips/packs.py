@@ -9,7 +9,7 @@ from leeside.conventions import Booleans, Floats, Integers
 from leeside.solver.model import Body, Records
 from leeside.solver.simd.lane_records import lane_dtype
 from leeside.solver.simd.lanes import WIDTH, aligned_zeros
-from leeside.solver.strips.wetting import is_slim_wall, reach_below_centre, settled_depth
+from leeside.solver.strips.wetting import THINNEST_STRIP, is_slim_wall, reach_below_centre, settled_depth
 
 _POINTS = ("centre", "wave_point", "axis")
 _SHAPE = ("length", "diameter", "table_start", "table_stop")
@@ -20,7 +20,8 @@ _COEFFICIENTS = (
     *("slam_area", "flat_jump", "flat_slope", "column_length", "amplitude_count"),
 )
 # The fields of a strip, and what `reach_below_centre`, `settled_depth` and `is_slim_wall` say of it.
-_PACK = lane_dtype(*_SHAPE, *_COEFFICIENTS, "reach", "settled_depth", "is_wall", vectors=_POINTS)
+# Its span is the greatest height that it has, however it lies.
+_PACK = lane_dtype(*_SHAPE, *_COEFFICIENTS, "reach", "settled_depth", "is_wall", "span", vectors=_POINTS)
 
 
 class Packs(NamedTuple):
@@ -67,6 +68,7 @@ def pack_strips(bodies: Sequence[Body]) -> Packs:
         packs.lanes[name] = by_lane(packs, strips[name])
     for name, find in ("reach", reach_below_centre), ("settled_depth", settled_depth), ("is_wall", is_slim_wall):
         packs.lanes[name] = np.concatenate([find(body) for body in bodies])[indices]
+    packs.lanes["span"] = np.maximum(np.hypot(packs.lanes["length"], packs.lanes["diameter"]), THINNEST_STRIP)
     return packs
 
 

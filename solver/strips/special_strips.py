@@ -3,7 +3,7 @@
 from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Pose
 from leeside.solver.simd.lane_records import in_lanes
-from leeside.solver.simd.lanes import WIDTH, Lanes, Mask, any_lane, holds_in, in_lane, spread, with_lane
+from leeside.solver.simd.lanes import WIDTH, Lanes, Mask, any_lane, first_lanes, holds_in, in_lane, spread, with_lane
 from leeside.solver.strips.amplitude import amplitude_shares, follow_swing
 from leeside.solver.strips.slamming import mass_met
 from leeside.solver.strips.trends import NEAR_SURFACE
@@ -16,10 +16,8 @@ from leeside.vectors import Vec, add, dot, scale, take, to_earth
 def _depth_across(waves: Waves, pose: Pose, centre: Vec, side: Vec) -> float:
     """By how much the depth below the surface differs between the ends of a side through `centre`."""
     x, y, z = add(pose.centre, to_earth(pose.rotation, add(centre, scale(with_lane(spread(0.5), 0, -0.5), side))))
-    ends, difference = on_surface(waves.grid, x, y), 0.0
-    for end in range(2):
-        difference = surface_at(waves, pose.instant, ends, end) - in_lane(z, end) - difference
-    return abs(difference)
+    depth = surface_at(waves, pose.instant, on_surface(waves.grid, x, y), first_lanes(2)) - z
+    return abs(in_lane(depth, 1) - in_lane(depth, 0))
 
 
 @subkernel

@@ -12,7 +12,7 @@ from leeside.solver.strips.morison import added_mass_force, drag_force, exit_for
 from leeside.solver.strips.special_strips import meet_water, spread_impacts, swing_shares
 from leeside.solver.strips.trends import NEAR_SURFACE, is_held
 from leeside.solver.strips.wet_bodies import WetBodies
-from leeside.solver.strips.wetting import Wetting, height_of, wetting_at
+from leeside.solver.strips.wetting import Height, Wetting, height_of, wetting_at
 from leeside.solver.waves.kinematics import Waves
 from leeside.vectors import Vec, add, cross, dot, scale, subtract, to_body
 
@@ -85,7 +85,8 @@ def sample_pack(waves: Waves, wet: WetBodies, pack: int, motion: Motion, water: 
     if has_cans:
         surface, air = with_chambers(wet, pack, motion, water, surface)
         drive = add(acceleration, scale(surface.drive - flow[1][2], up))
-    height = height_of(strips, dot(up, strips.axis))
+    is_near = any_lane(2 * surface.depth < strips.span)  # or else it is all under water, however it lies
+    height = height_of(strips, dot(up, strips.axis)) if is_near else Height(strips.span, nothing)
     wetting = wetting_at(strips, wet.depth_table, wet.segments[pack], surface.depth, height)
     if motion.step > 0 and any_lane(strips.flat_jump > 0):
         spread_out = spread_impacts(waves, wet, pack, motion.pose, surface.depth, wetting.added_mass)
@@ -98,7 +99,8 @@ def sample_pack(waves: Waves, wet: WetBodies, pack: int, motion: Motion, water: 
     force = pressure_force(ambient.density * strips.volume * wetting.volume, ambient.gravity, up, acceleration)
     force = add(force, added_mass_force(strips, share, subtract(drive, cross(motion.spin, swing))))
     force = add(force, drag_force(strips, wetting.linear_drag * drag_share, wetting.quadratic_drag, relative))
-    force = add(force, exit_force(strips, wetting, water.depth, up, relative))
+    if any_lane(water.depth < strips.exit_depth):
+        force = add(force, exit_force(strips, wetting, water.depth, up, relative))
     shares = wetting.added_mass, mass_share
     slammed = _report_slam(wet, pack, motion)
     slamming = _slamming_force(wet, pack, motion, shares, surface.speed, water.elapsed)

@@ -58,6 +58,8 @@ def start_trends(body_count: int, pack_count: int, held_steps: int, holds_forces
 @subkernel
 def zone_of(strips: LaneRecord, depths: tuple[Lanes, Lanes], up: Vec) -> int:
     """Where a pack lies between its strips' depths now and at the next sweep, and so how often it must be sampled."""
+    if not any_lane(min(depths[0], depths[1]) <= max(strips.span / 2, strips.settled_depth) + COVER):
+        return CALM
     axis_up = dot(up, strips.axis)
     half_height = height_of(strips, axis_up).whole / 2
     may_be_wet = max(depths[0], depths[1]) >= -max(strips.reach, half_height) - COVER

@@ -6,6 +6,7 @@ import numpy as np
 
 from leeside.conventions import Floats
 from leeside.jit import subkernel
+from leeside.solver.simd.lanes import WIDTH, Lanes, load, spread
 
 Four = tuple[float, float, float, float]
 
@@ -30,10 +31,11 @@ def instant_at(time: float, step: float) -> Instant:
 
 
 @subkernel
-def spline_value(frames: Floats, column: int, instant: Instant) -> float:
-    total = 0.0
+def spline_value(frames: Floats, instant: Instant) -> Lanes:
+    """Of frames that are rows of lanes."""
+    total = spread(0.0)
     for offset in range(4):
-        total += instant.value[offset] * frames[instant.frame + offset, column]
+        total += instant.value[offset] * load(frames, WIDTH * (instant.frame + offset))
     return total
 
 

@@ -17,7 +17,8 @@ from leeside.coupling.seaway.synthesis import WaveMaker
 from leeside.hydro_db.interpolation import heading_weights
 from leeside.jit import kernel
 from leeside.solver.model import State
-from leeside.solver.simd.lanes import spread
+from leeside.solver.simd.lanes import first_lanes, lane_sum, spread
+from leeside.solver.simd.matrices import summed
 from leeside.solver.waves.kinematics import flow_at, on_surface, start_waves, surface_at, turn_to, under
 from leeside.solver.waves.splines import instant_at
 from leeside.waves import Water, incident_wave
@@ -41,8 +42,8 @@ def shielded(lift_file):
 @kernel
 def wave_at(waves, instant, x, y, z):
     above = on_surface(waves.grid, spread(x), spread(y))
-    velocity, acceleration = flow_at(waves, instant, under(waves.grid, above, spread(z)), 0)
-    return (surface_at(waves, instant, above, 0), *velocity, *acceleration)
+    velocity, acceleration = flow_at(waves, instant, under(waves.grid, above, spread(z)), first_lanes(1))
+    return (lane_sum(surface_at(waves, instant, above, first_lanes(1))), *summed(velocity), *summed(acceleration))
 
 
 def felt(maker, sea, seed=1):
