@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 from typing import Self, Union
 
@@ -16,7 +16,7 @@ from leeside.errors import InputError
 from leeside.files import StrPath
 from leeside.hydro_db.contents import Contents
 from leeside.hydro_db.database import Database, DatasetOnDemand
-from leeside.hydro_db.interpolation import Remembered, frequency_curve, heading_weights
+from leeside.hydro_db.interpolation import Curve, Remembered, frequency_curve, heading_weights
 from leeside.hydro_db.motions import RigidBody
 from leeside.hydro_db.netcdf import read_one_of
 from leeside.hydro_db.prescribed import PrescribedMotion
@@ -158,8 +158,7 @@ class VesselDatabase(Database):
 
     def motion_under(self, omega: Floats, force: Complexes) -> Complexes:
         """The motion (n, 6) under n forces, each at its frequency."""
-        omega = self.within_range(omega)
-        return self.body.rao(omega, self._added_mass(omega), self._damping(omega), force[:, None])[:, 0]
+        return np.einsum("nij,nj->ni", self._compliance(self.within_range(omega)), force)
 
     def within_range(self, omega: ArrayLike) -> Floats:
         """The frequencies as an array (n,), or an error if the database does not cover one."""
@@ -191,12 +190,13 @@ class VesselDatabase(Database):
         return Remembered(frequency_curve(self.omega, self._array("excitation_by_heading")))
 
     @cached_property
-    def _added_mass(self) -> Remembered:
-        return Remembered(frequency_curve(self.omega, self._array("added_mass")))
+    def _compliance(self) -> Remembered:
+        mass, damping = (frequency_curve(self.omega, self._array(name)) for name in ("added_mass", "radiation_damping"))
+        return Remembered(partial(_motion_per_force, self.body, mass, damping))
 
-    @cached_property
-    def _damping(self) -> Remembered:
-        return Remembered(frequency_curve(self.omega, self._array("radiation_damping")))
+
+def _motion_per_force(body: RigidBody, added_mass: Curve, damping: Curve, omega: Floats) -> Complexes:
+    return np.linalg.inv(body.impedance(omega, added_mass(omega), damping(omega)))
 
 
 GivenVessel = Union[VesselDatabase, "xr.Dataset", StrPath]

@@ -87,17 +87,12 @@ class HullDistance:
 
         It is cut off at `most`, and is found the sooner the lower that is.
         """
-        turns, shifts = (np.diff(each.reshape(len(each), -1), axis=0) for each in (axes, centre))
-        moves = np.sqrt(np.vecdot(shifts, shifts)) + np.sqrt(
-            np.vecdot(turns, turns) / 2 * np.vecdot(points, points).max()
-        )
-        travel = _STEEPEST * np.concatenate([[0.0], np.cumsum(moves)])
-        step = travel[-1] / len(travel) + 1e-9
-        marks = np.searchsorted(travel, step * np.arange(len(travel) + 1))
         least, due = np.full(len(starts), float(most)), np.empty(len(points), np.int64)
-        _least_distances(
-            self._grid, _grouped(points.tobytes()), (centre, axes), (travel, step, marks), starts, due, least
+        room, radius = (
+            (np.empty(len(centre)), np.empty(len(centre) + 1, np.int64)),
+            np.vecdot(points, points).max() ** 0.5,
         )
+        _least_distances(self._grid, _grouped(points.tobytes()), (centre, axes), radius, room, starts, due, least)
         return least
 
     def at_each(self, points: Floats, centre: Floats, axes: Floats) -> Floats:
@@ -162,6 +157,25 @@ def _distances(grid: Grid, points: Floats, centre: Floats, axes: Floats, distanc
 
 
 @subkernel
+def _way_of(centre: Floats, axes: Floats, radius: float, travel: Floats, marks: Integers) -> Way:
+    """The most that the distance of a point within a radius has changed, and when that passes even marks."""
+    travel[0] = 0.0
+    for time in range(1, len(travel)):
+        shift = turn = 0.0
+        for row in range(3):
+            shift += (centre[time, row] - centre[time - 1, row]) ** 2
+            for column in range(3):
+                turn += (axes[time, row, column] - axes[time - 1, row, column]) ** 2
+        travel[time] = travel[time - 1] + _STEEPEST * (math.sqrt(shift) + radius * math.sqrt(turn / 2))
+    step, time = travel[-1] / len(travel) + 1e-9, 0
+    for mark in range(len(marks)):
+        while time < len(travel) and travel[time] < step * mark:
+            time += 1
+        marks[mark] = time
+    return travel, step, marks
+
+
+@subkernel
 def _when_travelled(way: Way, time: int, distance: float) -> int:
     travel, step, marks = way
     passed = (travel[time] + max(distance, 0.0)) / step
@@ -170,10 +184,18 @@ def _when_travelled(way: Way, time: int, distance: float) -> int:
 
 @lean_kernel
 def _least_distances(
-    grid: Grid, groups: Groups, poses: tuple[Floats, Floats], way: Way, starts: Integers, due: Integers, found: Floats
+    grid: Grid,
+    groups: Groups,
+    poses: tuple[Floats, Floats],
+    radius: float,
+    room: tuple[Floats, Integers],
+    starts: Integers,
+    due: Integers,
+    found: Floats,
 ) -> None:
     """A point is looked at only when it can be the nearest, by its own last distance and by its group's first."""
     (points, firsts, slacks), (centre, axes), least, end = groups, poses, found[-1], len(poses[0])
+    way = _way_of(centre, axes, radius, *room)
     for piece in range(len(starts) - 1, -1, -1):
         for point in range(len(due)):
             due[point] = 0

@@ -53,9 +53,11 @@ class WaveMaker:
         omega, heading = waves.omega, waves.heading
         # A seed's directions are as a rule the same at every Hs, so its trials share their transfer functions.
         head, force = self._recent.get(omega.tobytes() + heading.tobytes(), lambda: self._transfers(omega, heading))
-        to_potential = waves._replace(amplitude=waves.amplitude * self.vessel.water.gravity / (1j * omega))
-        elevation, velocity = self._frames(sea, waves, head), self._frames(sea, to_potential, head)
-        return WaveHistory(FRAME_STEP, elevation, velocity, self._frames(sea, waves, force).astype(float))
+        turn = np.exp(1j * omega * (FRAME_STEP + self.start_up))  # to the first frame
+        factors = waves.amplitude * turn / spline_gain(omega, FRAME_STEP)
+        potentials = factors * self.vessel.water.gravity / (1j * omega)
+        elevation, velocity = self._frames(sea, omega, factors, head), self._frames(sea, omega, potentials, head)
+        return WaveHistory(FRAME_STEP, elevation, velocity, self._frames(sea, omega, factors, force).astype(float))
 
     def _transfers(self, omega: Floats, heading: Floats) -> Arrays:
         """The shapes' amounts of pressure head, and the force on the vessel, in unit waves."""
@@ -66,15 +68,13 @@ class WaveMaker:
         force += rao @ self.station_stiffness.T - 1j * omega[:, None] * (rao @ self.station_damping.T)
         return [each.astype(np.complex64) for each in (self.basis.amounts(omega, heading, rao, known), force)]
 
-    def _frames(self, sea: Sea, waves: Components, transfer: Complexes) -> Floats:
+    def _frames(self, sea: Sea, omega: Floats, factors: Complexes, transfer: Complexes) -> Floats:
         """Ramped spline coefficients (frame, column) of the responses whose transfer functions are given."""
-        at_first_frame = waves.amplitude * np.exp(1j * waves.omega * (FRAME_STEP + self.start_up))
-        factors = at_first_frame / spline_gain(waves.omega, FRAME_STEP)
         if sea.kind == "regular":
-            turns = np.exp(-1j * FRAME_STEP * np.outer(np.arange(self.frame_count), waves.omega))
+            turns = np.exp(-1j * FRAME_STEP * np.outer(np.arange(self.frame_count), omega))
             frames = (turns * (factors[:, None] * transfer)).real.astype(np.float32)
         else:
-            lines = np.rint(waves.omega * self.period_frames * FRAME_STEP / (2 * np.pi)).astype(int)
+            lines = np.rint(omega * self.period_frames * FRAME_STEP / (2 * np.pi)).astype(int)
             full = np.zeros((self.period_frames // 2 + 1, transfer.shape[1]), np.complex64)
             full[lines] = (transfer * (factors[:, None] / 2).astype(np.complex64)).conj()
             frames = irfft(full, self.period_frames, axis=0, norm="forward")[: self.frame_count]
