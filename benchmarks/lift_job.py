@@ -20,6 +20,7 @@ from apart import run_apart
 PEER = Path(__file__).resolve().parents[2] / "shared" / "cases" / "moordyn_lift.py"
 REQUIRED_RATIO = 25.0
 PEER_RUNS = 5
+ROUNDS = 5  # of both in turn, since a host's speed drifts. The median counts
 
 
 @cache
@@ -53,8 +54,9 @@ def main(arguments: Sequence[str] | None = None) -> float:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         run_apart(run_leeside, (folder, 0))  # builds the databases, whose memory is not a realisation's
-        us = run_apart(run_leeside, (folder, seeds), (folder, 1))
-        peer = run_apart(run_moordyn, (folder, PEER_RUNS), (folder, 1))
+        jobs = (run_leeside, seeds), (run_moordyn, PEER_RUNS)
+        rounds = [[run_apart(work, (folder, count), (folder, 1)) for work, count in jobs] for _ in range(ROUNDS)]
+    us, peer = (sorted(runs, key=lambda run: run.seconds)[ROUNDS // 2] for runs in zip(*rounds, strict=True))
     ours, theirs = us.seconds / seeds, peer.seconds / PEER_RUNS
     print(f"Lift job: 600 s at 0.02 s, mean of {seeds} seeds")
     print(f"  Leeside {us._replace(seconds=ours)}; MoorDyn {peer._replace(seconds=theirs)}")
