@@ -11,7 +11,7 @@ import numpy as np
 from leeside.conventions import Floats
 from leeside.jit import lean_kernel, subkernel
 from leeside.solver.bodies.rigid import rotation_at
-from leeside.solver.bodies.vessel import radiation_force, remember
+from leeside.solver.bodies.vessel import remember
 from leeside.solver.gauges import write_gauges
 from leeside.solver.model import VESSEL, Records, State, Track
 from leeside.solver.part_log import write_part_forces
@@ -103,8 +103,7 @@ def advance(tables: Tables, waves: Waves, state: State, schedule: Schedule, step
             rigging.wires[wire].length = (own[max(index - 1, 0)] + own[index]) / 2
         if index and (index - 1) % tables.memory.stride == 0:
             remember(tables.memory, (index - 1) // tables.memory.stride, state.velocity)
-        radiation = radiation_force(tables.memory, max(index - 1, 0))
-        set_slow_forces(tables, waves, max(index - 0.5, 0) * step, step, state.velocity, radiation)
+        set_slow_forces(tables, waves, max(index - 1, 0), max(index - 0.5, 0) * step, step, state.velocity)
         add_ballast(track, index, tables.middle_position[5], tables.slow_forces)
         plan_winches(rigging.lines, rigging.shares, lengths, index, steps.step)
         for part in range(substeps + 1):  # the last reads the tensions at the step's end

@@ -5,12 +5,11 @@ from leeside.jit import subkernel
 from leeside.solver.bodies.nodes import read_wave, water_on_node
 from leeside.solver.bodies.rigid import body_motion, gyroscopic_moment, pose_after
 from leeside.solver.bodies.sails import add_wind_force
-from leeside.solver.bodies.vessel import restoring_force
+from leeside.solver.bodies.vessel import radiation_force, restoring_force
 from leeside.solver.contact.cushion import cushion_load
 from leeside.solver.model import ATMOSPHERE
 from leeside.solver.radiation.radiators import radiation_load, read_wave_at
 from leeside.solver.rigging.wires import load_wire
-from leeside.solver.simd.lanes import Lanes
 from leeside.solver.simd.matrices import three_lanes
 from leeside.solver.strips.body_loads import look_ahead, water_load
 from leeside.solver.tables import Tables
@@ -21,17 +20,17 @@ from leeside.vectors import accumulate, add, to_earth
 
 
 @subkernel
-def set_slow_forces(tables: Tables, waves: Waves, time: float, step: float, start: Floats, radiation: Lanes) -> None:
-    """At the predicted middle of a step, whose time is given. `start` is the velocity at the step's start.
+def set_slow_forces(tables: Tables, waves: Waves, before: int, time: float, step: float, start: Floats) -> None:
+    """At the predicted middle of a step, which has that time and so many steps `before` it.
 
-    `radiation` is the force of the vessel's past.
+    `start` is the velocity at the step's start.
     """
     position, velocity, forces, wet = tables.middle_position, tables.middle_velocity, tables.slow_forces, tables.wet
     instant, clock, radiators = instant_at(time, waves.history.step), wet.trends.clock[0], tables.radiators
     for dof in range(len(forces)):
         forces[dof] = tables.steady_forces[dof]
     on_vessel = spline_value(waves.vessel_force, instant) + restoring_force(tables.restoring, position, velocity)
-    on_vessel += radiation
+    on_vessel += radiation_force(tables.memory, before)
     accumulate(forces, 0, three_lanes(on_vessel, 0))
     accumulate(forces, 3, three_lanes(on_vessel, 3))
     if clock.since_sweep == 0:

@@ -72,8 +72,8 @@ class Places(NamedTuple):
 
 def start_waves(grid: WaveGrid, history: WaveHistory) -> Waves:
     x_count, y_count, level_count, _, shape_count = grid.velocity.shape
-    if shape_count % 4:
-        raise ValueError("the wave's shapes must come in fours")
+    if shape_count % 4 or {history.elevation.shape[1], history.velocity.shape[1]} != {shape_count}:
+        raise ValueError("the wave's shapes must come in fours, each with its history")
 
     def summed(nodes: int, width: int) -> _Summed:
         amounts, values = (

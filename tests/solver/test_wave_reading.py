@@ -66,6 +66,11 @@ def test_points_that_come_and_go_feel_the_whole_sum(sea, longest_pause, deepest)
         time += random.uniform(0, longest_pause)
 
 
+def test_a_history_of_other_shapes_is_refused(sea):
+    with pytest.raises(ValueError, match="each with its history"):
+        start_waves(sea[0], sea[1]._replace(velocity=sea[1].velocity[:, :8]))
+
+
 def test_each_part_that_makes_waves_feels_the_mean_at_its_own_points(sea):
     """Parts of one, two and four points, which fill more than a pack, on the second of two bodies. One is aloft."""
     parts, rows = np.zeros(5, RADIATOR), np.zeros(2, RADIATOR_ROW)

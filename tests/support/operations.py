@@ -48,7 +48,7 @@ def moved(prepared, motion=None, dof=2):
     """A run on a vessel so heavy that it follows `motion(t)`, from the start of the start-up."""
     frame, mass = 0.2, 1e16
     times = frame * (np.arange(round(len(prepared.lengths) * prepared.step / frame) + 6) - 1)
-    forces, shapes = np.zeros((len(times), 6)), np.zeros((len(times), 2), np.float32)
+    forces, shapes = np.zeros((len(times), 6)), np.zeros((len(times), 4), np.float32)
     if motion is not None:
         forces[:, dof] = mass * (motion(times + frame) - 2 * motion(times) + motion(times - frame)) / frame**2
     model = prepared.model.with_tables(vessel=FIXED_VESSEL._replace(mass=mass * np.eye(6), fixed=False))
