@@ -39,6 +39,8 @@ _RUNNING = np.dtype(
         ("decay", "f8", _POLES),  # 2 c - 1
         *((name, RADIATOR[name]) for name in ("bottom", "rise", "height", "row_start", "row_stop")),
         ("row", "i8"),
+        ("row_depth", "f8"),
+        ("per_depth", "f8"),  # 1 over the gap to the next row
         ("is_awake", "i8"),
         ("read_at", "f8"),  # the time for which the last sweep read the wave, and the wave then in earth axes
         ("elevation", "f8"),
@@ -47,8 +49,9 @@ _RUNNING = np.dtype(
         ("lift", "f8"),  # the last vertical force, had it no bound
         ("force", "f8", 3),  # the last, in the body's axes
         ("upright", "i8"),  # the body's axis that is nearest the vertical
+        ("spare", "f8", 6),  # so that every part's vectors start on a cache line
     ]
-)  # it fills whole cache lines, so that every part's vectors start on one
+)
 
 
 class Radiators(NamedTuple):
@@ -115,12 +118,15 @@ def read_wave_at(radiators: Radiators, body: int, waves: Waves, pose: Pose, wate
 @subkernel
 def _share_of_row(radiator: Record, depths: Floats, depth: float) -> float:
     """Find the row above that depth, and how far it is to the next."""
+    share = (depth - radiator.row_depth) * radiator.per_depth
+    if 0 < share < 1:
+        return share
     while radiator.row > radiator.row_start and depth < depths[radiator.row]:
         radiator.row -= 1
     while radiator.row < radiator.row_stop - 2 and depth > depths[radiator.row + 1]:
         radiator.row += 1
-    upper, lower = depths[radiator.row], depths[radiator.row + 1]
-    return min(max((depth - upper) / (lower - upper), 0.0), 1.0)
+    radiator.row_depth, radiator.per_depth = depths[radiator.row], 1 / (depths[radiator.row + 1] - depths[radiator.row])
+    return min(max((depth - radiator.row_depth) * radiator.per_depth, 0.0), 1.0)
 
 
 @subkernel
@@ -156,11 +162,13 @@ def radiation_load(radiator: Record, radiators: Radiators, motion: Motion) -> tu
     step, force = motion.step, ZERO
     share, row = _share_of_row(radiator, radiators.depths, depth), radiator.row
     elapsed = motion.pose.instant.time - step / 2 - radiator.read_at
-    wet = min(max(2 + 2 * (radiator.elevation + radiator.flow[2] * elapsed) / max(depth, 1e-9), 0.0), 1.0)
+    trough, draught = -(radiator.elevation + radiator.flow[2] * elapsed), max(depth, 1e-9)
+    wet = 1.0 if 2 * trough <= draught else max(2 - 2 * trough / draught, 0.0)
     bound = (1 - share) * radiators.per_greatest_forces[row] + share * radiators.per_greatest_forces[row + 1]
     flow = to_body(motion.pose.rotation, add(take(radiator.flow, 0), scale(elapsed, take(radiator.acceleration, 0))))
     relative = subtract(flow, add(motion.start_velocity, cross(motion.start_spin, point)))
-    held = min(wet, 1 / max(bound * abs(radiator.lift), 1.0))
+    excess = bound * abs(radiator.lift)
+    held = wet if excess * wet <= 1 else 1 / excess
     for axis in range(3):
         kept = held if axis == radiator.upright else wet
         free = _bank_force(radiator, radiators.gains[row], share, axis, (kept * relative[axis], flow[axis]))

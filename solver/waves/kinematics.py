@@ -103,8 +103,10 @@ def turn_to(waves: Waves, instant: Instant) -> None:
 @subkernel
 def _queue_nodes(waves: Waves, summed: _Summed, cells: Lanes, wanted: Mask, corners: tuple[int, ...]) -> int:
     """Queue the cells' corners that lack the present block, and return how many. They then count as summed."""
-    block, count = waves.present[0], 0
-    for lane in range(WIDTH):
+    block, count, is_stale = waves.present[0], 0, False
+    for lane in range(WIDTH):  # without a branch, since most often none is
+        is_stale |= holds_in(wanted, lane) & (summed.block[_CELL, np.uintp(int(in_lane(cells, lane)))] != block)
+    for lane in range(WIDTH if is_stale else 0):
         cell = np.uintp(int(in_lane(cells, lane)))
         if holds_in(wanted, lane) and summed.block[_CELL, cell] != block:
             summed.block[_CELL, cell] = block
