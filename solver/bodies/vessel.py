@@ -98,9 +98,8 @@ def restoring_force(restoring: Restoring, position: Floats, velocity: Floats) ->
 def place_vessel_points(points: LaneRecord, position: Floats, velocity: Floats) -> Share:
     """The arms turn with the vessel, so a load hung high lowers its metacentric height."""
     turn = take(position, 3)
-    arm = add(
-        points.at, cross(turn, add(points.at, cross(scale(0.5, turn), points.at)))
-    )  # the second order counts on a heeled vessel
+    halfway = add(points.at, cross(scale(0.5, turn), points.at))  # the second order counts on a heeled vessel
+    arm = add(points.at, cross(turn, halfway))
     return share_of(
         points, take(position, 0), arm, add(add(take(velocity, 0), points.speed), cross(take(velocity, 3), arm))
     )
