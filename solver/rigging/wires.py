@@ -37,15 +37,17 @@ def _mean_current(layers: Floats, top: float, bottom: float) -> Vec:
 
 
 @subkernel
-def _drag(wire: Record, tangent: Vec, flow: Vec) -> Vec:
-    """Per metre, by the cross-flow principle."""
-    along = dot(flow, tangent)
-    across = subtract(flow, scale(along, tangent))
-    return add(scale(wire.normal_drag * norm(across), across), scale(wire.axial_drag * abs(along) * along, tangent))
+def _drag(wire: Record, direction: Vec, flow: Vec) -> Vec:
+    """Per metre, by the cross-flow principle. The direction may have any length."""
+    along = scale(dot(flow, direction) / (dot(direction, direction) + 1e-18), direction)
+    across = subtract(flow, along)
+    return add(scale(wire.normal_drag * norm(across), across), scale(wire.axial_drag * norm(along), along))
 
 
 @subkernel
 def _wet_share(top: float, bottom: float) -> float:
+    if max(top, bottom) < -1e-9:
+        return 1.0
     return min(1.0, max(0.0, -min(top, bottom) / (abs(top - bottom) + 1e-9)))
 
 
@@ -62,15 +64,15 @@ def load_wire(
         if wire.beads:
             end = hook if index == wire.beads - 1 else scale(0.5, add(place, take(position, node.dof + 3)))
             half = subtract(end, place)
-            top, bottom, tangent = place[2] - half[2], end[2], scale(1 / (norm(half) + 1e-9), half)
+            top, bottom, direction = place[2] - half[2], end[2], half
             wet, lever = _wet_share(top, bottom), 1.0
             node.moving_mass = wire.mass * length
         else:  # the hook takes the drag by the lever rule
-            top, bottom, tangent = wire.top, place[2], (0.0, 0.0, 1.0)
+            top, bottom, direction = wire.top, place[2], (0.0, 0.0, 1.0)
             wet = _wet_share(top, bottom)
             lever, node.mass = 1 - wet / 2, wire.hook_mass + wire.mass * length
         if is_sweep:
             put(node.wire_current, 0, _mean_current(ambient.current, min(top, 0.0), min(bottom, 0.0)))
         flow = subtract(take(node.wire_current, 0), scale(lever, take(velocity, node.dof)))
-        accumulate(forces, node.dof, scale(lever * wet * length, _drag(wire, tangent, flow)))
+        accumulate(forces, node.dof, scale(lever * wet * length, _drag(wire, direction, flow)))
         forces[node.dof + 2] -= (wire.mass - wet * ambient.density * wire.volume) * length * ambient.gravity
