@@ -4,7 +4,8 @@ from leeside.conventions import Floats
 from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import rotation_at
 from leeside.solver.simd.lane_records import in_lanes
-from leeside.solver.simd.lanes import WIDTH, in_lane
+from leeside.solver.simd.lanes import WIDTH
+from leeside.solver.simd.matrices import vector_in_lane
 from leeside.solver.strips.part_forces import strip_forces
 from leeside.solver.tables import Tables
 from leeside.vectors import Rotation, accumulate, scale, subtract, take, to_body, to_earth
@@ -35,9 +36,9 @@ def write_part_forces(tables: Tables, velocity: Floats, step: float, row: Floats
         for pack in range(wet.packs.first[index], wet.packs.first[index + 1]):
             strips, state = in_lanes(wet.packs.lanes[pack]), in_lanes(wet.states[pack])
             sample, past = wet.part_forces.samples[pack], wet.trends.past[pack]
-            x, y, z = to_earth(
+            forces = to_earth(
                 rotation, strip_forces(sample, past, strips, state, share, (to_body(rotation, linear), angular))
             )
             for lane in range(WIDTH):
-                accumulate(row[wet.packs.parts[pack, lane]], 0, (in_lane(x, lane), in_lane(y, lane), in_lane(z, lane)))
+                accumulate(row[wet.packs.parts[pack, lane]], 0, vector_in_lane(forces, lane))
         _add_radiation(tables, index, rotation, row)

@@ -91,7 +91,7 @@ def start_tables(system: LiftSystem, flooded: Floats, steps: Steps, step_count: 
 
 def copied(value: Any) -> Any:
     """Named tuples, with new arrays in them."""
-    if isinstance(value, np.ndarray) and value.size:
+    if isinstance(value, np.ndarray):
         copy = aligned_empty(value.shape, value.dtype)
         copy.reshape(-1).view(np.uint8)[:] = value.ravel().view(np.uint8)  # records are slow to copy by field
         return copy

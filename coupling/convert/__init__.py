@@ -18,7 +18,7 @@ from leeside.hydro_db.exchange.coefficients import Coefficients
 from leeside.hydro_db.exchange.formats import NETCDF, ORCAFLEX, WAMIT, read_run
 from leeside.hydro_db.exchange.orcaflex_write import check_orcaflex_output, write_orcaflex
 from leeside.hydro_db.exchange.wamit_write import check_wamit_output, write_wamit
-from leeside.hydro_db.netcdf import stored_warnings, write_dataset
+from leeside.hydro_db.netcdf import write_dataset
 from leeside.hydro_db.vessel import VesselDatabase
 
 
@@ -74,7 +74,7 @@ def convert_vessel(
         database = VesselDatabase.open(source)
     if database.is_prescribed and suffix not in NETCDF:
         raise InputError(f"{source}: gives RAOs alone, which can only be written as a database, .nc")
-    for message in stored_warnings(database.dataset):
+    for message in database.warnings:
         warn(message)
     if suffix in NETCDF:
         write_dataset(database.dataset, output)
