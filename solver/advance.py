@@ -17,6 +17,7 @@ from leeside.solver.model import VESSEL, Records, State, Track
 from leeside.solver.part_log import write_part_forces
 from leeside.solver.rigging.drives import add_ballast, follow_track, follow_winches, plan_winches
 from leeside.solver.rigging.lines import set_lengths
+from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.lane_records import in_lanes
 from leeside.solver.simd.lanes import WIDTH
 from leeside.solver.slow_forces import set_slow_forces
@@ -90,6 +91,7 @@ def advance(tables: Tables, waves: Waves, state: State, schedule: Schedule, step
     """
     lengths, track = schedule
     count, substep, row, due = lengths.shape[1] - 1, steps.step / steps.substeps, 0, log.start_up
+    samples = sampled_at = 0  # of the vessel's velocity
     rigging, inverses = tables.rigging, (tables.memory.inverse_mass, tables.wet.inverse)
     for pack in range(len(rigging.lines)):
         set_lengths(in_lanes(rigging.lines[pack]), in_lanes(rigging.lines[pack]).length)
@@ -99,11 +101,13 @@ def advance(tables: Tables, waves: Waves, state: State, schedule: Schedule, step
         drift(rigging, tables.middle_position, state.velocity, step / 2)
         _predict_velocity(state.velocity, tables.last_velocity, tables.middle_velocity, index > 0)
         for wire in range(len(rigging.wires)):
+            seldom()
             own = lengths[rigging.wires[wire].drive]
             rigging.wires[wire].length = (own[max(index - 1, 0)] + own[index]) / 2
-        if index and (index - 1) % tables.memory.stride == 0:
-            remember(tables.memory, (index - 1) // tables.memory.stride, state.velocity)
-        set_slow_forces(tables, waves, max(index - 1, 0), max(index - 0.5, 0) * step, step, state.velocity)
+        if index == 1 + samples * tables.memory.stride:
+            remember(tables.memory, samples, state.velocity)
+            samples, sampled_at = samples + 1, index
+        set_slow_forces(tables, waves, index - sampled_at, max(index - 0.5, 0) * step, step, state.velocity)
         add_ballast(track, index, tables.middle_position[5], tables.slow_forces)
         plan_winches(rigging.lines, rigging.shares, lengths, index, steps.step)
         for part in range(substeps + 1):  # the last reads the tensions at the step's end
@@ -117,6 +121,7 @@ def advance(tables: Tables, waves: Waves, state: State, schedule: Schedule, step
             if not is_last:
                 kick(rigging, inverses, (tables.slow_forces, on_vessel, on_body), substep, state)
             elif index == 0:  # statics reads the feet's loads among the slow forces
+                seldom()
                 body = rigging.bodies[0]
                 accumulate(tables.slow_forces, 0, on_vessel[0])
                 accumulate(tables.slow_forces, 3, on_vessel[1])
@@ -125,6 +130,7 @@ def advance(tables: Tables, waves: Waves, state: State, schedule: Schedule, step
         if _has_run_away(state.velocity):
             return index - 1
         if index == log.start_up:
+            seldom()
             forget_peaks(tables.wet)
         if index == due:
             _write_row(rigging.lines, state.position, log, row)
@@ -132,6 +138,7 @@ def advance(tables: Tables, waves: Waves, state: State, schedule: Schedule, step
             for can in range(log.roof_pressure.shape[1]):
                 log.roof_pressure[row, can] = tables.wet.roof_pressures[can].smoothed
             if log.part_force.shape[1]:
+                seldom()
                 write_part_forces(tables, state.velocity, steps.step, log.part_force[row])
             row, due = row + 1, min(due + log.every, count)
     return count

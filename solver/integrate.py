@@ -7,10 +7,11 @@ import numpy as np
 from leeside.conventions import Floats
 from leeside.errors import SimulationError
 from leeside.solver.advance import Log, Schedule, advance
+from leeside.solver.blueprint import Blueprint
 from leeside.solver.model import LiftSystem, State, Track, WaveGrid, WaveHistory
 from leeside.solver.stepping import plan_steps, roughened
 from leeside.solver.strips.part_forces import start_part_forces
-from leeside.solver.tables import copied, start_tables
+from leeside.solver.tables import start_tables
 from leeside.solver.waves.kinematics import start_waves
 
 _NO_TRACK = Track()
@@ -55,10 +56,11 @@ class Integrator:
         if stride > 1:
             self.steps, lengths = roughened(system, lengths, self.steps, stride), lengths[::stride]
             track = track._replace(places=track.places[::stride].copy(), ballast=track.ballast[::stride].copy())
-        self._start, self._start_up = start, start_up // stride
+        self._start, self._start_up = Blueprint(start), start_up // stride
         self._schedule = Schedule(np.array(lengths.T, float, order="C"), track)
         self._line_count, self._bodies = len(system.lines), system.bodies
-        self._tables = start_tables(system.with_lengths(lengths[0]), start.flooded, self.steps, len(lengths) - 1)
+        tables = start_tables(system.with_lengths(lengths[0]), start.flooded, self.steps, len(lengths) - 1)
+        self._tables = Blueprint(tables)
 
     def run(self, sea: tuple[WaveGrid, WaveHistory], every: int = 1, part_forces: bool = False) -> Trajectory:
         """With a row for `every` so many steps, and one for the end."""
@@ -69,7 +71,7 @@ class Integrator:
             raise ValueError("the wave history's frames are closer than the solver's sweeps")
         if not (np.isfinite(sea[0].elevation).all() and np.isfinite(sea[1].elevation).all()):
             raise SimulationError("the wave's elevation is not finite")  # every strip would count as dry
-        tables, state, kept = copied(self._tables), copied(self._start), count - self._start_up
+        tables, state, kept = self._tables.copy(), self._start.copy(), count - self._start_up
         times = steps.step * np.minimum(np.arange(0, kept + every, every), kept)
         rows = np.empty((len(times), len(state.position))), np.empty((3, self._line_count, len(times)))
         pressure = np.empty((len(times), len(tables.wet.roof_pressures)))

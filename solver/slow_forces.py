@@ -10,6 +10,7 @@ from leeside.solver.contact.cushion import cushion_load
 from leeside.solver.model import ATMOSPHERE
 from leeside.solver.radiation.radiators import radiation_load, read_wave_at
 from leeside.solver.rigging.wires import load_wire
+from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.matrices import three_lanes
 from leeside.solver.strips.body_loads import look_ahead, water_load
 from leeside.solver.tables import Tables
@@ -21,7 +22,7 @@ from leeside.vectors import accumulate, add, to_earth
 
 @subkernel
 def set_slow_forces(tables: Tables, waves: Waves, before: int, time: float, step: float, start: Floats) -> None:
-    """At the predicted middle of a step, which has that time and so many steps `before` it.
+    """At the predicted middle of a step, which has that time and so many steps `before` it in the vessel's memory.
 
     `start` is the velocity at the step's start.
     """
@@ -38,13 +39,16 @@ def set_slow_forces(tables: Tables, waves: Waves, before: int, time: float, step
     rigging = tables.rigging
     hooks_and_links = len(rigging.nodes)
     for index in range(len(rigging.wires)):
+        seldom()
         load_wire(rigging.wires[index], rigging.nodes, wet.ambient, clock.since_sweep == 0, (position, start), forces)
         hooks_and_links -= rigging.wires[index].beads
     for index in range(len(rigging.compensators)):
+        seldom()
         unit = rigging.compensators[index]
         depth = max(-position[rigging.nodes[unit.node].dof + 2], 0.0) if unit.node >= 0 else 0.0
         unit.outside = ATMOSPHERE + wet.ambient.density * wet.ambient.gravity * depth
     for index in range(len(tables.sails) if len(waves.history.wind) else 0):
+        seldom()
         add_wind_force(
             tables.sails[index], (rigging.nodes, rigging.bodies), waves.history, time, (position, velocity), forces
         )
@@ -72,6 +76,7 @@ def set_slow_forces(tables: Tables, waves: Waves, before: int, time: float, step
                 load = radiation_load(radiator, radiators, motion)
                 force, moment = add(force, load[0]), add(moment, load[1])
         for cushion in range(len(tables.cushions) if index == 0 else 0):
+            seldom()
             load = cushion_load(tables.cushions[cushion], wet, motion, rigging.gauges)
             force, moment = add(force, load[0]), add(moment, load[1])
         accumulate(forces, body.dof, to_earth(motion.pose.rotation, force))

@@ -11,6 +11,7 @@ from leeside.solver.gauges import POWER, STROKE, STROKE_SPEED, note
 from leeside.solver.model import VESSEL, State
 from leeside.solver.rigging.compensators import feel, following_speed, limited, yielding_speed
 from leeside.solver.rigging.lines import Reach, keep_extremes, pull_lines, reach_of
+from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.lane_records import in_lanes
 from leeside.solver.simd.lanes import WIDTH, in_lane, store
 from leeside.solver.tables import Rigging
@@ -71,6 +72,7 @@ def pull(rigging: Rigging, state: State, clock: tuple[float, float, float]) -> N
                 span, parting = add(span, share[0]), add(parting, share[1])
         reach = reach_of(in_lanes(lines[pack]), span, parting)
         for index in range(len(rigging.compensators) if clock[1] > 0 else 0):
+            seldom()
             if rigging.compensators[index].line // WIDTH == pack:
                 _compensate(rigging, index, reach, position, clock)
         force, is_slack = pull_lines(in_lanes(lines[pack]), span, reach, duration)
@@ -85,6 +87,7 @@ def pull(rigging: Rigging, state: State, clock: tuple[float, float, float]) -> N
 def touch(rigging: Rigging, state: State, duration: float) -> tuple[Load, Load]:
     """The feet's loads on the vessel and on the first body."""
     if len(rigging.feet):
+        seldom()
         return stand(rigging.feet, rigging.bodies[0], state, duration, rigging.gauges)
     return (ZERO, ZERO), (ZERO, ZERO)
 

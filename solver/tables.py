@@ -1,6 +1,6 @@
 """A system as the kernels take it. Every rigging gives the same types, so there is one compilation."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from leeside.solver.rigging.compensators import start_compensators
 from leeside.solver.rigging.drives import start_shares
 from leeside.solver.rigging.lines import pack_lines
 from leeside.solver.rigging.wires import start_wires
-from leeside.solver.simd.lanes import WIDTH, aligned_empty, aligned_zeros
+from leeside.solver.simd.lanes import WIDTH, aligned_zeros
 from leeside.solver.stepping import Steps
 from leeside.solver.strips.wet_bodies import WetBodies, start_wet_bodies
 
@@ -87,14 +87,3 @@ def start_tables(system: LiftSystem, flooded: Floats, steps: Steps, step_count: 
         np.zeros(layout.dof_count),
         np.zeros(layout.dof_count),
     )
-
-
-def copied(value: Any) -> Any:
-    """Named tuples, with new arrays in them."""
-    if isinstance(value, np.ndarray):
-        copy = aligned_empty(value.shape, value.dtype)
-        copy.reshape(-1).view(np.uint8)[:] = value.ravel().view(np.uint8)  # records are slow to copy by field
-        return copy
-    if isinstance(value, tuple) and hasattr(value, "_fields"):
-        return type(value)(*map(copied, value))
-    return value

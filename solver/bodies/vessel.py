@@ -80,9 +80,9 @@ def remember(memory: Memory, sample: int, velocity: Floats) -> None:
 
 
 @subkernel
-def radiation_force(memory: Memory, step_index: int) -> Lanes:
-    """Minus the convolution over past lags, in the middle of a step."""
-    share = (step_index % memory.stride + 0.5) / memory.stride
+def radiation_force(memory: Memory, since_sample: int) -> Lanes:
+    """Minus the convolution over past lags, in the middle of the step that starts so many after the last sample."""
+    share = (since_sample + 0.5) / memory.stride
     return (share - 1) * load(memory.force, 0) - share * load(memory.force, WIDTH)
 
 

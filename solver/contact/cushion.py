@@ -11,7 +11,7 @@ from leeside.solver.bodies.rigid import Motion
 from leeside.solver.gauges import SKIRT_PRESSURE, note
 from leeside.solver.model import CUSHION, GAP_ROWS, LiftSystem, Record, Records
 from leeside.solver.simd.lanes import spread, with_lane
-from leeside.solver.simd.matrices import add_directed_mass, invert_mass, sum_masses
+from leeside.solver.simd.matrices import add_masses, invert_mass, sum_masses
 from leeside.solver.strips.wet_bodies import WetBodies
 from leeside.vectors import Vec, add, cross, dot, scale, take
 
@@ -87,7 +87,7 @@ def cushion_load(cushion: Record, wet: WetBodies, motion: Motion, gauges: Floats
     gain = mass + damping * motion.step - cushion.held_mass
     if gain != 0:
         ones = spread(1.0)
-        add_directed_mass(wet.masses[0], with_lane(spread(0.0), 0, gain), scale(ones, at), scale(ones, up))
+        add_masses(wet.masses[0], spread(0.0), with_lane(spread(0.0), 0, gain), scale(ones, at), scale(ones, up))
         sum_masses(wet.masses[0], wet.rows[0])
         invert_mass(wet.rows[0], wet.inverse[0])
         cushion.held_mass += gain

@@ -15,6 +15,7 @@ from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Motion, Pose
 from leeside.solver.model import RADIATOR, Body, LiftSystem, Record, Records
 from leeside.solver.radiation.probes import depth_and_point, read_probes, start_probes
+from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.lanes import (
     WIDTH,
     Lanes,
@@ -121,6 +122,7 @@ def _share_of_row(radiator: Record, depths: Floats, depth: float) -> float:
     share = (depth - radiator.row_depth) * radiator.per_depth
     if 0 < share < 1:
         return share
+    seldom()
     while radiator.row > radiator.row_start and depth < depths[radiator.row]:
         radiator.row -= 1
     while radiator.row < radiator.row_stop - 2 and depth > depths[radiator.row + 1]:

@@ -6,6 +6,7 @@ from leeside.conventions import Floats
 from leeside.jit import subkernel
 from leeside.solver.model import LiftSystem, Records, Track
 from leeside.solver.rigging.lines import set_lengths
+from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.lane_records import in_lanes
 from leeside.solver.simd.lanes import WIDTH, aligned_zeros, any_lane, load, spread, where
 
@@ -48,6 +49,7 @@ def follow_winches(lines: Records, share: float, step: float) -> None:
 def follow_track(points: Records, track: Track, index: int, share: float, step: float) -> None:
     """At a share of the step that ends at `index`, for the vessel's `points`."""
     for moved in range(len(track.lines)):
+        seldom()
         pack, lane = points[track.lines[moved] // WIDTH], track.lines[moved] % WIDTH
         for axis in range(3):
             move = track.places[index, moved, axis] - track.places[max(index - 1, 0), moved, axis]
@@ -59,6 +61,7 @@ def follow_track(points: Records, track: Track, index: int, share: float, step: 
 def add_ballast(track: Track, index: int, yaw: float, forces: Floats) -> None:
     """In the middle of the step. The tanks turn with the vessel."""
     if len(track.lines):
+        seldom()
         before = track.ballast[max(index - 1, 0)]
         x, y = (track.ballast[index, 0] + before[0]) / 2, (track.ballast[index, 1] + before[1]) / 2
         forces[3] += x - yaw * y

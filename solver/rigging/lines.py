@@ -8,6 +8,7 @@ import numpy as np
 from leeside.conventions import Floats
 from leeside.jit import subkernel
 from leeside.solver.model import Records
+from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.lane_records import LaneRecord, lane_dtype
 from leeside.solver.simd.lanes import WIDTH, Lanes, aligned_zeros, any_lane, reciprocal, where
 from leeside.vectors import Vec, dot, scale
@@ -77,6 +78,7 @@ def _elastic_tension(lines: LaneRecord, stretch: Lanes, rate: Lanes, duration: f
     reach = abs(rate) * (duration / 2)
     tension, is_loose = lines.stiffness * stretch + lines.resistance * rate, (stretch <= reach) & (lines.stiffness > 0)
     if any_lane(is_loose):
+        seldom()
         most = max(stretch + reach, 0.0)
         partly = most / (2 * reach + _TINY) * (lines.stiffness * most / 2 + lines.resistance * rate)
         tension = where(is_loose, partly, tension)

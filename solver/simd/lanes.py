@@ -27,7 +27,7 @@ Mask = bool  # combine with & and |
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 VECTOR, _BITS, _INDEX = ir.VectorType(ir.DoubleType(), WIDTH), ir.VectorType(ir.IntType(1), WIDTH), ir.IntType(32)
-_ALIGNMENT = 64  # bytes: a vector that straddles two cache lines costs two loads
+ALIGNMENT = 64  # bytes: a vector that straddles two cache lines costs two loads
 
 
 class _VectorType(types.Type):
@@ -45,8 +45,8 @@ class _VectorModel(models.PrimitiveModel):
 
 def aligned_empty(shape: int | tuple[int, ...], dtype: DTypeLike = float) -> NDArray[Any]:
     size = (shape if isinstance(shape, int) else math.prod(shape)) * np.dtype(dtype).itemsize
-    room = np.empty(size + _ALIGNMENT, np.uint8)
-    start = -room.ctypes.data % _ALIGNMENT
+    room = np.empty(size + ALIGNMENT, np.uint8)
+    start = -room.ctypes.data % ALIGNMENT
     return np.ndarray(shape, dtype, room, start)
 
 

@@ -6,8 +6,10 @@ each entry of its upper triangle, with a strip in each lane.
 
 from leeside.conventions import Floats
 from leeside.jit import subkernel
-from leeside.solver.simd.lanes import WIDTH, Lanes, aligned_zeros, in_lane, lane_sum, load, store, with_lane
-from leeside.vectors import Vec, cross
+from leeside.solver.simd.lanes import WIDTH, Lanes, aligned_zeros, in_lane, lane_sum, load, spread, store, with_lane
+from leeside.vectors import Vec, cross, scale
+
+Six = tuple[Lanes, ...]
 
 
 def in_rows(matrix: Floats) -> Floats:
@@ -42,31 +44,26 @@ def three_lanes(row: Lanes, start: int) -> Vec:
 
 
 @subkernel
-def _add_entry(masses: Floats, row: int, column: int, value: Lanes) -> None:
-    place = WIDTH * (6 * row + column)
-    store(masses, place, load(masses, place) + value)
+def _add_row(masses: Floats, row: int, point: Six, directed: Lanes, lever: Six) -> None:
+    for column in range(6):
+        if row <= column:
+            place = WIDTH * (6 * row + column)
+            store(masses, place, load(masses, place) + point[column] + directed * lever[column])
 
 
 @subkernel
-def add_directed_mass(masses: Floats, mass: Lanes, arm: Vec, direction: Vec) -> None:
-    """Add a mass that acts at `arm` along `direction` alone: m g g^T, with g = (direction, arm x direction)."""
-    lever = direction + cross(arm, direction)
-    for row in range(6):
-        for column in range(6):
-            if row <= column:
-                _add_entry(masses, row, column, mass * lever[row] * lever[column])
+def add_masses(masses: Floats, mass: Lanes, directed: Lanes, arm: Vec, direction: Vec) -> None:
+    """Add a `mass` at `arm`, and one there that is `directed` along `direction` alone.
 
-
-@subkernel
-def add_point_mass(masses: Floats, mass: Lanes, arm: Vec) -> None:
-    """The same along all three axes: m [[1, -S], [S, S S^T]], with S the cross product by `arm`."""
-    for axis in range(3):
-        second, third = (axis + 1) % 3, (axis + 2) % 3
-        _add_entry(masses, axis, axis, mass)
-        _add_entry(masses, second, 3 + third, mass * arm[axis])
-        _add_entry(masses, third, 3 + second, -mass * arm[axis])
-        _add_entry(masses, 3 + axis, 3 + axis, mass * (arm[second] * arm[second] + arm[third] * arm[third]))
-        _add_entry(masses, 3 + min(second, third), 3 + max(second, third), -mass * arm[second] * arm[third])
+    They are m [[1, -S], [S, S S^T]], with S the cross product by `arm`, and m g g^T, with g = (direction, S direction).
+    """
+    (x, y, z), (mx, my, mz), lever, no = arm, scale(mass, arm), direction + cross(arm, direction), spread(0.0)
+    _add_row(masses, 0, (mass, no, no, no, mz, -my), directed * lever[0], lever)
+    _add_row(masses, 1, (no, mass, no, -mz, no, mx), directed * lever[1], lever)
+    _add_row(masses, 2, (no, no, mass, my, -mx, no), directed * lever[2], lever)
+    _add_row(masses, 3, (no, no, no, my * y + mz * z, -mx * y, -mx * z), directed * lever[3], lever)
+    _add_row(masses, 4, (no, no, no, no, mx * x + mz * z, -my * z), directed * lever[4], lever)
+    _add_row(masses, 5, (no, no, no, no, no, mx * x + my * y), directed * lever[5], lever)
 
 
 @subkernel

@@ -3,6 +3,7 @@
 from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Motion, Pose
 from leeside.solver.model import Records
+from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.lane_records import LaneRecord, in_lanes
 from leeside.solver.simd.lanes import Lanes, any_lane, load, spread, store, where
 from leeside.solver.simd.matrices import invert_mass, sum_masses, summed
@@ -94,6 +95,7 @@ def water_load(waves: Waves, wet: WetBodies, body: int, motion: Motion) -> tuple
         if is_flooded:
             force = add(force, _floodwater_force(state.flooded, wet.ambient.gravity, strips.centre, motion))
         if len(wet.part_forces.samples):
+            seldom()
             keep_sample(wet.part_forces.samples[pack], force, is_sweep)
         torque = add(cross(strips.centre, force), sample.moment)
         if is_sweep and motion.step > 0:
@@ -104,6 +106,7 @@ def water_load(waves: Waves, wet: WetBodies, body: int, motion: Motion) -> tuple
         sum_masses(wet.masses[body], wet.rows[body])
         invert_mass(wet.rows[body], wet.inverse[body])
     if slammed:
+        seldom()
         keep_slams(wet.slams, time, motion.step)
     differences = trends.differences[body]
     held = (ZERO, ZERO) if is_sweep else (held_load(differences, share, 0), held_load(differences, share, 3))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Motion, Pose, rising_speed
 from leeside.solver.model import Record
+from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.lane_records import in_lanes
 from leeside.solver.simd.lanes import WIDTH, Lanes, any_lane, in_lane, store, where
 from leeside.solver.strips.chamber import (
@@ -65,6 +66,7 @@ def advance_columns(waves: Waves, wet: WetBodies, pack: int, poses: tuple[Pose, 
         pose = poses[knot - NOW]
         _read_columns(waves, wet, pack, pose, knots[knot], pose.instant.time - poses[0].instant.time)
     if is_new:
+        seldom()
         before.column = subtract(scale(2.0, now.column), ahead.column)
         before.mouth_speed = 2 * now.mouth_speed - ahead.mouth_speed
 
@@ -98,6 +100,7 @@ def with_chambers(wet: WetBodies, pack: int, motion: Motion, water: Water, surfa
         speed = advance_chambers(cans, Inflow(at_top, at_middle, at_mouth, at_inlet), step, roof, wet.ambient)
     leave_open(cans, is_open, roof, surface.speed, surface.drive)
     if step == 0:
+        seldom()
         _keep_pressures(wet, pack, cans.excess, 0.0)
     if any_lane(where(is_open, 0.0, cans.seat - cans.height) > 0):
         wet.trends.past[pack].zone = min(wet.trends.past[pack].zone, NEAR_SURFACE)

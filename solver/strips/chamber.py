@@ -16,6 +16,7 @@ import numpy as np
 
 from leeside.jit import subkernel
 from leeside.solver.model import ATMOSPHERE, Ambient, Records
+from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.lane_records import LaneRecord, lane_dtype
 from leeside.solver.simd.lanes import Lanes, Mask, aligned_zeros, any_lane, power, spread, where
 from leeside.solver.strips.packs import Packs
@@ -127,6 +128,7 @@ def _finish_step(cans: LaneRecord, roof: Roof, step: float) -> tuple[Lanes, Lane
     rise = where(is_stopped, 0.0, (speed - roof.speed) * (cans.step + step) * 0.5)
     on_ramp = min(rise, cans.height + rise)
     if any_lane((on_ramp > 0) & (cans.length > 0)):
+        seldom()
         rise -= where(on_ramp > 0, on_ramp * (1 - 1 / _impact_stretch(cans, roof)), 0.0)
     cans.height = min(max(cans.height + rise, -cans.length * roof.upright), cans.seat)
     return where(is_stopped, roof.speed, speed), cans.outside + where(is_stopped, 0.0, excess)
@@ -141,6 +143,7 @@ def _press_air(cans: LaneRecord, pressure: Lanes, closing: Lanes, cover: Lanes, 
     speed = math.sqrt(2 / (AIR_DENSITY + max(pressure, 0.0) * (AIR_DENSITY / (ADIABATIC * ATMOSPHERE))))
     is_drowned = (unvented < 0) & (cans.outside > 0)
     if any_lane(is_drowned):  # the covered share of the vents draws water
+        seldom()
         speed += where(is_drowned, min(cover / cans.seat, 1.0) * (math.sqrt(2 / density) - speed), 0.0)
     venting = spring * cans.vents * speed
     root = 2 * abs(unvented) / (venting + math.sqrt(venting * venting + 4 * inertia * abs(unvented)) + 1e-30)
@@ -175,6 +178,7 @@ def advance_chambers(cans: LaneRecord, wave: Inflow, step: float, roof: Roof, am
     z, gravity, elevation = roof.level, ambient.gravity, roof.elevation
     mouth, speed, pressure = z - cans.length * roof.upright, wave.speed, spread(0.0)
     if step == 0:
+        seldom()
         cans.height = _height_at_rest(cans, roof, ambient)
     else:
         speed, pressure = _finish_step(cans, roof, step)
@@ -186,6 +190,7 @@ def advance_chambers(cans: LaneRecord, wave: Inflow, step: float, roof: Roof, am
     cans.outside = ambient.density * (gravity + wave.at_top) * min(cover, head)
     pressure = cans.outside if step == 0 else where(cans.height >= cans.seat, cans.outside, pressure)
     if any_lane(cans.vents == 0):
+        seldom()
         pressure = where(cans.vents == 0, _sealed_pressure(cans, roof, cans.height), pressure)
     slip = speed - wave.speed
     resistance = (_radiation_damping(cans, per_length, gravity) + _MOUTH_LOSS / 2 * abs(slip)) * slip

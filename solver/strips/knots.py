@@ -9,6 +9,7 @@ from typing import NamedTuple
 from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Pose
 from leeside.solver.model import Record, Records
+from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.lane_records import LaneRecord, in_lanes, lane_dtype
 from leeside.solver.simd.lanes import WIDTH, Lanes, any_lane, first_lanes, spread, where
 from leeside.solver.strips.wetting import height_of
@@ -54,6 +55,7 @@ def _read_flow(waves: Waves, strips: LaneRecord, pose: Pose, knot: Record, water
     in_lanes(knot).velocity, in_lanes(knot).acceleration = flow_at(waves, pose.instant, places, first_lanes(WIDTH))
     if not any_lane(places.overrun > 0):
         return places.overrun
+    seldom()
     cover = depth_below(elevation, pose, strips) + max(strips.reach, _half_height(pose, strips))
     return where(cover > 0, places.overrun, 0.0)
 
@@ -66,6 +68,7 @@ def advance_surface(waves: Waves, strips: LaneRecord, poses: tuple[Pose, Pose], 
     for knot in range(NOW if is_new else AHEAD, AHEAD + 1):
         _read_surface(waves, strips, poses[knot - NOW], knots[knot])
     if is_new:
+        seldom()
         before.elevation = 2 * now.elevation - ahead.elevation
 
 
@@ -80,6 +83,7 @@ def advance_flow(
     for knot in range(NOW if is_new else AHEAD, AHEAD + 1):
         overrun = _read_flow(waves, strips, poses[knot - NOW], knots[knot], depth)
     if is_new:
+        seldom()
         before.velocity = subtract(scale(2.0, now.velocity), ahead.velocity)
         before.acceleration = subtract(scale(2.0, now.acceleration), ahead.acceleration)
     return overrun

@@ -2,6 +2,7 @@
 
 from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Pose
+from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.lane_records import in_lanes
 from leeside.solver.simd.lanes import WIDTH, Lanes, Mask, any_lane, first_lanes, holds_in, in_lane, spread, with_lane
 from leeside.solver.strips.amplitude import amplitude_shares, follow_swing
@@ -28,6 +29,7 @@ def spread_impacts(waves: Waves, wet: WetBodies, pack: int, pose: Pose, depth: L
     is_sudden = (strips.flat_jump > 0) & (share - state.wet_share > strips.flat_slope * sunk)
     for lane in range(WIDTH if any_lane(is_sudden) else 0):
         if holds_in(is_sudden, lane):
+            seldom()
             strip, height = wet.strips[wet.packs.strips[pack, lane]], 1e-9
             for way in range(2):
                 side = strip.flat_size[0] * (1 - way), strip.flat_size[1] * way, 0.0

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Motion, rising_speed
+from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.lane_records import in_lanes
 from leeside.solver.simd.lanes import WIDTH, Lanes, any_lane, in_lane, spread, where
 from leeside.solver.strips.cans import Air, Surface, with_chambers
@@ -30,6 +31,7 @@ def _report_slam(wet: WetBodies, pack: int, motion: Motion) -> bool:
     state = in_lanes(wet.states[pack])
     if not any_lane(state.slam_rate > 0):
         return False
+    seldom()
     rising = rising_speed(motion, in_lanes(wet.packs.lanes[pack]).centre)
     force = state.slam - state.slam_rate / 2 * (rising - state.rising)
     for lane in range(WIDTH):
@@ -64,6 +66,7 @@ def _slamming_force(
     rate = where(is_gaining, gained * (1 / (elapsed if is_held(past) else motion.step)), 0.0)
     per_speed = added_mass_force(strips, rate, up)
     if any_lane(is_entering):
+        seldom()
         mass, past.zone = meet_water(wet, pack, is_entering, speed, motion.step), NEAR_SURFACE
         per_speed = add(per_speed, scale(mass / motion.step, up))
     is_first = (is_entering | is_gaining) & (state.wet_share == 0) & (strips.vertical_added_mass > 0)
@@ -93,6 +96,7 @@ def sample_pack(waves: Waves, wet: WetBodies, pack: int, motion: Motion, water: 
         wetting = Wetting(wetting.volume, spread_out, wetting.linear_drag, wetting.quadratic_drag)
     mass_share = drag_share = spread(1.0)
     if any_lane(strips.amplitude_count > 0):
+        seldom()
         mass_share, drag_share = swing_shares(wet, pack, relative, water.elapsed)
 
     share = wetting.added_mass * mass_share

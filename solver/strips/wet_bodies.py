@@ -10,7 +10,7 @@ from leeside.solver.bodies.inertia import flooded_matrices
 from leeside.solver.model import Ambient, LiftSystem, Records
 from leeside.solver.simd.lane_records import LaneRecord, in_lanes, lane_dtype
 from leeside.solver.simd.lanes import WIDTH, Lanes, aligned_zeros, any_lane, spread
-from leeside.solver.simd.matrices import add_directed_mass, add_point_mass, in_rows
+from leeside.solver.simd.matrices import add_masses, in_rows
 from leeside.solver.strips.amplitude import SWING
 from leeside.solver.strips.chamber import start_chambers
 from leeside.solver.strips.knots import KNOT
@@ -105,8 +105,8 @@ def take_on_water(masses: Floats, strips: LaneRecord, state: LaneRecord, share: 
     gain, inflow = share - state.share, min(inflow, strips.flood_mass - state.flooded)
     if not any_lane((gain != 0) | (inflow > 0)):
         return False
-    add_point_mass(masses, gain * strips.added_mass_across + inflow, strips.centre)
-    add_directed_mass(masses, gain * (strips.added_mass_along - strips.added_mass_across), strips.centre, strips.axis)
+    across, along = gain * strips.added_mass_across, gain * strips.added_mass_along
+    add_masses(masses, across + inflow, along - across, strips.centre, strips.axis)
     state.share, state.flooded = share, state.flooded + inflow
     return True
 

@@ -10,6 +10,7 @@ from scipy.special import betainc
 from leeside.conventions import Booleans, Floats
 from leeside.jit import subkernel
 from leeside.solver.model import Body, Record, Records
+from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.lane_records import LaneRecord, in_lanes, lane_dtype
 from leeside.solver.simd.lanes import WIDTH, Lanes, aligned_zeros, any_lane, holds_in, in_lane, spread, where
 from leeside.vectors import Vec, add, scale
@@ -105,6 +106,7 @@ def _table_shares(strips: LaneRecord, table: Records, segment: Record, depth: La
     held = in_lanes(segment)
     has_left = (strips.table_start < strips.table_stop) & ((depth < held.low) | (depth >= held.high))
     if any_lane(has_left):
+        seldom()
         for lane in range(WIDTH):
             if holds_in(has_left, lane):
                 start, stop = int(in_lane(strips.table_start, lane)), int(in_lane(strips.table_stop, lane))

@@ -11,6 +11,7 @@ import numpy as np
 from leeside.conventions import Floats, Integers
 from leeside.jit import subkernel
 from leeside.solver.model import WaveGrid, WaveHistory
+from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.lanes import (
     WIDTH,
     Lanes,
@@ -92,6 +93,7 @@ def turn_to(waves: Waves, instant: Instant) -> None:
     """Call this before asking for the wave at a later instant, or up to a frame after it."""
     block, history = instant.frame // FRAMES, waves.history
     for new in range(max(waves.present[0] + 1, block - 1), block + 1):
+        seldom()
         for column in range(FRAMES):
             frame = min(max(new * FRAMES + CARRIED + column, 0), len(history.elevation) - 1)
             for shape in range(history.elevation.shape[1]):
