@@ -85,7 +85,8 @@ class Integrator:
         if done < count:
             raise SimulationError(f"the simulation diverged {max(done, 0) * steps.step:.1f} s after its start")
         (now, least, greatest), wet = log.tension.swapaxes(1, 2), tables.wet
-        peaks = float(wet.overrun.max()), wet.slams["greatest"], wet.impact_speeds, wet.slams["greatest_impulse"]
+        slams = wet.slams.copy()  # a view would keep all the tables alive
+        peaks = float(wet.overrun.max()), slams["greatest"], wet.impact_speeds, slams["greatest_impulse"]
         return Trajectory(
             times,
             log.position,

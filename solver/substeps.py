@@ -2,7 +2,7 @@
 
 from leeside.conventions import Floats
 from leeside.jit import subkernel
-from leeside.solver.bodies.nodes import kick_node, place_node
+from leeside.solver.bodies.nodes import kick_node, place_node, pull_on_node
 from leeside.solver.bodies.points import is_used, load_on
 from leeside.solver.bodies.rigid import drift_body, kick_body, place_body_points
 from leeside.solver.bodies.vessel import kick_vessel, place_vessel_points
@@ -105,7 +105,7 @@ def kick(
     load = add(force, loads[1][0]), add(moment, loads[1][1])
     kick_vessel(inverses[0], load, slow, duration, state.velocity)
     for index in range(len(nodes)):
-        kick_node(nodes[index], load_on(points[1 + index], pulls)[0], slow, duration, state.velocity)
+        kick_node(nodes[index], pull_on_node(nodes[index], rigging.ends, pulls), slow, duration, state.velocity)
     for index in range(len(bodies)):
         (force, moment), stands = load_on(points[1 + len(nodes) + index], pulls), 1.0 if index == 0 else 0.0
         load = add(force, scale(stands, loads[2][0])), add(moment, scale(stands, loads[2][1]))

@@ -6,7 +6,7 @@ import numpy as np
 
 from leeside.conventions import Booleans, Floats
 from leeside.solver.bodies.inertia import steady_forces
-from leeside.solver.bodies.nodes import start_nodes
+from leeside.solver.bodies.nodes import start_ends, start_nodes
 from leeside.solver.bodies.points import start_points
 from leeside.solver.bodies.rigid import start_bodies
 from leeside.solver.bodies.vessel import Memory, Restoring, start_memory, start_restoring
@@ -29,10 +29,11 @@ class Rigging(NamedTuple):
     """All that the substeps work on."""
 
     nodes: Records
+    ends: Records
     bodies: Records
     points: Records  # (mover, pack of lines)
     lines: Records  # of each pack
-    pulls: Floats  # (pack, xyz, lane): on the lines' first ends
+    pulls: Floats  # flat (pack, xyz, lane): on the lines' first ends
     shares: Floats  # (pack, drive, lane) of the drives' lengths
     rings: Booleans  # one: whether a peak can fall between steps. It can from the first slack on
     wires: Records
@@ -61,15 +62,17 @@ class Tables(NamedTuple):
 
 def start_tables(system: LiftSystem, flooded: Floats, steps: Steps, step_count: int) -> Tables:
     layout, lines = Layout.of(system), pack_lines(system.lines, steps.least_lag, steps.promptness)
+    ends = start_ends(system)
     return Tables(
         start_restoring(system.vessel, steps.step),
         start_memory(system.vessel, steps.step, step_count),
         Rigging(
-            start_nodes(system),
+            start_nodes(system, ends),
+            ends,
             start_bodies(system),
             start_points(system),
             lines,
-            aligned_zeros((len(lines), 3, WIDTH)),
+            aligned_zeros(len(lines) * 3 * WIDTH),
             start_shares(system),
             np.array([steps.rings or len(system.feet) + len(system.compensators) > 0]),
             start_wires(system),

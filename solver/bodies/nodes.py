@@ -8,7 +8,7 @@ from leeside.solver.bodies.points import Share
 from leeside.solver.layout import Layout
 from leeside.solver.model import NODE, Ambient, LiftSystem, Record, Records
 from leeside.solver.simd.lane_records import LaneRecord
-from leeside.solver.simd.lanes import first_lanes, in_lane, spread
+from leeside.solver.simd.lanes import WIDTH, first_lanes, in_lane, spread
 from leeside.solver.simd.matrices import vector_in_lane
 from leeside.solver.waves.current import current_at
 from leeside.solver.waves.kinematics import Waves, flow_at, on_surface, stretched_level, surface_at, under
@@ -29,14 +29,31 @@ _MOVING_NODE = np.dtype(
         ("resistance", "f8"),  # the drag per unit of relative speed in this step
         ("wire_current", "f8", 3),  # the mean along the wire whose mass it has
         ("dof", "u4"),
+        ("end_start", "u4"),  # of its own in the table of ends
+        ("end_stop", "u4"),
     ],
     align=True,
 )
+# Where its line's pull stands among the rigging's, and 1 at a line's first end or -1 at its second.
+_END = np.dtype([("mover", "u4"), ("place", "u4"), ("sign", "f8")])
 
 
-def start_nodes(system: LiftSystem) -> Records:
+def start_ends(system: LiftSystem) -> Records:
+    """Of all lines, mover by mover."""
+    movers = system.points["mover"][system.lines["ends"]]
+    lines, sides = np.divmod(np.argsort(movers, axis=None, kind="stable"), 2)
+    ends = np.zeros(len(lines), _END)
+    ends["mover"], ends["sign"] = movers[lines, sides], 1 - 2 * sides
+    ends["place"] = 3 * WIDTH * (lines // WIDTH) + lines % WIDTH
+    return ends
+
+
+def start_nodes(system: LiftSystem, ends: Records) -> Records:
     layout, nodes = Layout.of(system), np.zeros(len(system.nodes), _MOVING_NODE)
     nodes[list(NODE.names or ())], nodes["dof"] = system.nodes, [layout.dof(node) for node in layout.nodes]
+    nodes["end_start"], nodes["end_stop"] = (
+        ends["mover"].searchsorted(layout.nodes, side) for side in ("left", "right")
+    )
     return nodes
 
 
@@ -78,6 +95,16 @@ def water_on_node(node: Record, ambient: Ambient, time: float, step: float, posi
 @subkernel
 def place_node(node: Record, points: LaneRecord, position: Floats, velocity: Floats) -> Share:
     return scale(points.sign, take(position, node.dof)), scale(points.sign, take(velocity, node.dof))
+
+
+@subkernel
+def pull_on_node(node: Record, ends: Records, pulls: Floats) -> Vec:
+    """A bead has two lines, which are quicker to add than all the lanes of their packs."""
+    total = ZERO
+    for index in range(node.end_start, node.end_stop):
+        place = ends[index].place
+        total = add(total, scale(ends[index].sign, (pulls[place], pulls[place + WIDTH], pulls[place + 2 * WIDTH])))
+    return total
 
 
 @subkernel
