@@ -148,8 +148,8 @@ class CountedCell:
         if count < sampling.seeds:
             return min(WATCHED if count < WATCHED else 3 * count, sampling.seeds)
         hs, low, high = rounded(*self._ends(zone), self.cap)
-        if low < high and count < sampling.seeds_for_precision:
-            return sampling.seeds_for_precision
+        if low < high and count < (enough := sampling.seeds_for_precision(hs)):
+            return enough
         if (excess := sampling.excess(hs, low, high)) <= 1:
             return count
         growth = min(max(0.8 * excess**2, 1.1), 1.6)  # the width falls as 1/sqrt(seeds)

@@ -35,10 +35,10 @@ class Sampling(NamedTuple):
         wanted = (percent or math.inf) / 100, keys.interval_width_m or math.inf
         return cls(method, seeds, most, keys.probability, *wanted, keys.joint)
 
-    @property
-    def seeds_for_precision(self) -> int:
+    def seeds_for_precision(self, hs: float) -> int:
         """Few seeds can lie close together by chance, and give a narrow interval round a limit that is too high."""
-        beyond = _BEYOND_AT_USUAL_PRECISION * (_USUAL_PRECISION / (100 * self.precision)) ** 2
+        per_precision = max(1 / self.precision, 2 * hs / self.width)
+        beyond = _BEYOND_AT_USUAL_PRECISION * (_USUAL_PRECISION / 100 * per_precision) ** 2
         return min(round(beyond / (1 - self.probability)), self.most_seeds)
 
     def excess(self, hs: float, low: float, high: float) -> float:

@@ -92,6 +92,14 @@ def test_seeds_that_lie_close_together_do_not_end_a_study_early(precision, proba
     assert cell.samples.shape[1] == seeds
 
 
+@pytest.mark.parametrize(("width", "seeds"), [(0.2, 320), (0.4, 80), (1.0, 59)])
+def test_a_width_takes_as_many_seeds_as_the_same_precision(width, seeds):
+    def response(task):
+        return np.array([10 + task.hs / (2.002 + CRITICAL[0, task.seed] / 700)])  # a limit of 2.00 m
+
+    assert counted(response, seeds=59, most_seeds=1000, width=width).samples.shape[1] == seeds
+
+
 def test_a_run_without_a_result_counts_as_broken():
     def response(task):
         return f"seed {task.seed} diverged" if task.hs > CRITICAL[0, task.seed] else np.array([10 + task.hs / 9])
