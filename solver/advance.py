@@ -91,7 +91,7 @@ def advance(tables: Tables, waves: Waves, state: State, schedule: Schedule, step
     """
     lengths, track = schedule
     count, substep, row, due = lengths.shape[1] - 1, steps.step / steps.substeps, 0, log.start_up
-    samples = sampled_at = 0  # of the vessel's velocity
+    sampled_at = 0  # the step at which the vessel's memory last took its velocity
     rigging, inverses = tables.rigging, (tables.memory.inverse_mass, tables.wet.inverse)
     for pack in range(len(rigging.lines)):
         set_lengths(in_lanes(rigging.lines[pack]), in_lanes(rigging.lines[pack]).length)
@@ -104,9 +104,9 @@ def advance(tables: Tables, waves: Waves, state: State, schedule: Schedule, step
             seldom()
             own = lengths[rigging.wires[wire].drive]
             rigging.wires[wire].length = (own[max(index - 1, 0)] + own[index]) / 2
-        if index == 1 + samples * tables.memory.stride:
-            remember(tables.memory, samples, state.velocity)
-            samples, sampled_at = samples + 1, index
+        if index == 1 or index - sampled_at == tables.memory.stride:
+            remember(tables.memory, (index - 1) // tables.memory.stride, state.velocity)
+            sampled_at = index
         set_slow_forces(tables, waves, index - sampled_at, max(index - 0.5, 0) * step, step, state.velocity)
         add_ballast(track, index, tables.middle_position[5], tables.slow_forces)
         plan_winches(rigging.lines, rigging.shares, lengths, index, steps.step)

@@ -158,6 +158,7 @@ RADIATOR = np.dtype(
         ("strip_stop", "i8"),
     ]
 )
+GAUSS_CORNERS = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]])  # times a radiator's spread: its points in plan
 # The greatest vertical force is the weight of the water on a flat top. Without such a top its inverse is 0.
 RADIATOR_ROW = np.dtype([("depth", "f8"), ("per_greatest_force", "f8"), ("gain", "f8", (3, 24))])
 

@@ -21,17 +21,17 @@ from leeside.vectors import accumulate, add, to_earth
 
 
 @subkernel
-def set_slow_forces(tables: Tables, waves: Waves, held: int, time: float, step: float, start: Floats) -> None:
+def set_slow_forces(tables: Tables, waves: Waves, since_sample: int, time: float, step: float, start: Floats) -> None:
     """At the predicted middle of a step, which has that time.
 
-    `start` is the velocity at the step's start, and `held` the steps since the vessel's memory last sampled it.
+    `start` is the velocity at the step's start, which the vessel's memory last took `since_sample` steps ago.
     """
     position, velocity, forces, wet = tables.middle_position, tables.middle_velocity, tables.slow_forces, tables.wet
     instant, clock, radiators = instant_at(time, waves.history.step), wet.trends.clock[0], tables.radiators
     for dof in range(len(forces)):
         forces[dof] = tables.steady_forces[dof]
     on_vessel = spline_value(waves.vessel_force, instant) + restoring_force(tables.restoring, position, velocity)
-    on_vessel += radiation_force(tables.memory, held)
+    on_vessel += radiation_force(tables.memory, since_sample)
     accumulate(forces, 0, three_lanes(on_vessel, 0))
     accumulate(forces, 3, three_lanes(on_vessel, 3))
     if clock.since_sweep == 0:

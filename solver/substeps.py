@@ -10,7 +10,7 @@ from leeside.solver.contact.feet import Load, stand
 from leeside.solver.gauges import POWER, STROKE, STROKE_SPEED, note
 from leeside.solver.model import VESSEL, State
 from leeside.solver.rigging.compensators import feel, following_speed, limited, yielding_speed
-from leeside.solver.rigging.lines import Reach, keep_extremes, pull_lines, reach_of
+from leeside.solver.rigging.lines import Reach, keep_extremes, line_reach, pull_lines
 from leeside.solver.simd.branches import seldom
 from leeside.solver.simd.lane_records import in_lanes
 from leeside.solver.simd.lanes import WIDTH, in_lane, store
@@ -70,7 +70,7 @@ def pull(rigging: Rigging, state: State, clock: tuple[float, float, float]) -> N
                 own = in_lanes(points[1 + len(nodes) + index, pack])
                 share = place_body_points(bodies[index], own, position, velocity)
                 span, parting = add(span, share[0]), add(parting, share[1])
-        reach = reach_of(in_lanes(lines[pack]), span, parting)
+        reach = line_reach(in_lanes(lines[pack]), span, parting)
         for index in range(len(rigging.compensators) if clock[1] > 0 else 0):
             seldom()
             if rigging.compensators[index].line // WIDTH == pack:

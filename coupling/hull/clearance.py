@@ -88,10 +88,8 @@ class HullDistance:
         It is cut off at `most`, and is found the sooner the lower that is.
         """
         least, due = np.full(len(starts), float(most)), np.empty(len(points), np.int64)
-        room, radius = (
-            (np.empty(len(centre)), np.empty(len(centre) + 1, np.int64)),
-            np.vecdot(points, points).max() ** 0.5,
-        )
+        room = np.empty(len(centre)), np.empty(len(centre) + 1, np.int64)
+        radius = np.vecdot(points, points).max() ** 0.5
         _least_distances(self._grid, _grouped(points.tobytes()), (centre, axes), radius, room, starts, due, least)
         return least
 

@@ -7,10 +7,9 @@ import numpy as np
 from leeside.conventions import Complexes, Floats
 from leeside.solver.layout import Layout
 from leeside.solver.linear.sites import lever_rows
-from leeside.solver.model import LiftSystem
+from leeside.solver.model import GAUSS_CORNERS, LiftSystem
 
 _RADIATION = 16  # the oscillators that the relative velocity drives. The water's own drives the rest
-_CORNERS = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]])
 
 
 class Bank(NamedTuple):
@@ -39,7 +38,7 @@ def wet_banks(system: LiftSystem, position: Floats) -> list[Bank]:
                 continue
             shares = [np.interp(depth, rows["depth"], unit) for unit in np.eye(len(rows))]
             point = part["bottom"] + min(depth / 2, part["height"]) * part["rise"]
-            points = layout.places(position, mover, point + _CORNERS @ part["spread"])
+            points = layout.places(position, mover, point + GAUSS_CORNERS @ part["spread"])
             axes = layout.orientation(position, mover).as_matrix().T
             motion = axes @ lever_rows(layout, position, mover, point[None])[0]
             banks.append(

@@ -5,7 +5,7 @@ import numpy as np
 from leeside.conventions import Floats, Integers
 from leeside.jit import subkernel
 from leeside.solver.bodies.rigid import Pose
-from leeside.solver.model import Record, Records
+from leeside.solver.model import GAUSS_CORNERS, Record, Records
 from leeside.solver.simd.lane_records import in_lanes, lane_dtype
 from leeside.solver.simd.lanes import WIDTH, aligned_zeros, any_lane, holds_in, in_lane
 from leeside.solver.simd.matrices import vector_in_lane
@@ -19,7 +19,7 @@ _PROBES = lane_dtype("owner", "share", "height", "deepest", vectors=("bottom", "
 
 def start_probes(given: Records, deepest: Floats, first: Integers) -> tuple[Records, Integers]:
     """Their packs, and each body's first pack. `first` is each body's first part, and then their number."""
-    corners = [np.unique([[-1, -1], [-1, 1], [1, -1], [1, 1]] @ spreads, axis=0) for spreads in given["spread"]]
+    corners = [np.unique(GAUSS_CORNERS @ spreads, axis=0) for spreads in given["spread"]]
     counts = np.array([len(own) for own in corners], int)
     owners, starts = np.repeat(np.arange(len(given)), counts), np.cumsum([0, *counts])[first]
     first_packs = np.cumsum([0, *-(-np.diff(starts) // WIDTH)])

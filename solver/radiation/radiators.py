@@ -16,15 +16,7 @@ from leeside.solver.bodies.rigid import Motion, Pose
 from leeside.solver.model import RADIATOR, Body, LiftSystem, Record, Records
 from leeside.solver.radiation.probes import depth_and_point, read_probes, start_probes
 from leeside.solver.simd.branches import seldom
-from leeside.solver.simd.lanes import (
-    WIDTH,
-    Lanes,
-    aligned_zeros,
-    lane_sum,
-    load,
-    spread,
-    store,
-)
+from leeside.solver.simd.lanes import WIDTH, Lanes, aligned_zeros, lane_sum, load, spread, store
 from leeside.solver.waves.kinematics import Waves
 from leeside.vectors import ZERO, Vec, add, cross, put, scale, subtract, take, to_body
 

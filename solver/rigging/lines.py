@@ -86,7 +86,7 @@ def _elastic_tension(lines: LaneRecord, stretch: Lanes, rate: Lanes, duration: f
 
 
 @subkernel
-def reach_of(lines: LaneRecord, span: Vec, parting: Vec) -> Reach:
+def line_reach(lines: LaneRecord, span: Vec, parting: Vec) -> Reach:
     """`parting` is the span's rate of change."""
     square = dot(span, span) + _TINY
     distance = math.sqrt(square)

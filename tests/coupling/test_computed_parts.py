@@ -73,7 +73,7 @@ def held_still(small_vessel):
         waves, times = start_waves(maker.basis.grid, maker.history(sea, 1)), 0.05 * np.arange(5700)
         forces, levels = np.zeros((len(times), 15)), np.zeros(len(times))
         for index, time in enumerate(times):
-            set_slow_forces(tables, waves, index, time, 0.05 * (index > 0), rest)
+            set_slow_forces(tables, waves, 0, time, 0.05 * (index > 0), rest)
             forces[index] = tables.slow_forces
             levels[index] = tables.wet.chambers["height"][tables.wet.chambers["length"] > 0].sum()
         omega, last = 2 * np.pi / period, slice(-1500, None)
